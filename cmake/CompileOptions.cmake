@@ -1,0 +1,20 @@
+# What every target of ours is compiled with.
+function(quadrille_compile_options target)
+  target_compile_features(${target} PUBLIC cxx_std_20)
+  set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF)
+  target_compile_options(${target} PRIVATE
+    # A fused multiply-add rounds differently, and answers must not depend on the CPU.
+    -ffp-contract=off
+    # Pages are read in place, through typed views of their bytes.
+    -fno-strict-aliasing
+    -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Wnon-virtual-dtor
+    -Wold-style-cast -Woverloaded-virtual -Wimplicit-fallthrough
+    $<$<BOOL:${QUADRILLE_WERROR}>:-Werror>)
+endfunction()
+
+# Sets `variable` to the C++ sources in the given folders and below.
+function(quadrille_sources variable)
+  list(TRANSFORM ARGN APPEND "/*.cpp" OUTPUT_VARIABLE patterns)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${patterns})
+  set(${variable} ${sources} PARENT_SCOPE)
+endfunction()

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "storage/view.hpp"
+
+#include <filesystem>
+
+namespace quadrille::storage {
+
+/// Creates `path` as a sealed file with the pages and blocks of `view`.
+void write_sealed(View& view, const std::filesystem::path& path, bool compress);
+
+}  // namespace quadrille::storage

@@ -1,0 +1,19 @@
+find_package(GTest REQUIRED)
+
+# One test program from the sources of one folder, linked with the given libraries.
+function(quadrille_test_suite folder)
+  quadrille_sources(sources ${CMAKE_CURRENT_SOURCE_DIR})
+  add_executable(${folder}_tests ${sources})
+  quadrille_compile_options(${folder}_tests)
+  target_include_directories(${folder}_tests PRIVATE ${PROJECT_SOURCE_DIR})
+  target_link_libraries(${folder}_tests PRIVATE ${ARGN} GTest::gmock GTest::gtest_main)
+  # The code under test is what must be fast; optimising the tests only slows the build.
+  target_compile_options(${folder}_tests PRIVATE -O1)
+  add_test(NAME ${folder} COMMAND ${folder}_tests --gtest_brief=1)
+endfunction()
+
+file(GLOB suites CONFIGURE_DEPENDS */CMakeLists.txt)
+foreach(suite IN LISTS suites)
+  cmake_path(GET suite PARENT_PATH folder)
+  add_subdirectory(${folder})
+endforeach()
