@@ -13,7 +13,7 @@ constexpr std::size_t final_cell_edges = 8;
 constexpr std::size_t max_cut_depth = 96;
 
 /// In how many final cells an edge may be listed, on average. This keeps the memory linear.
-constexpr double listings_per_edge = 24;
+constexpr std::size_t listings_per_edge = 24;
 
 /// A stretch of an edge, in shares of its length, that includes all that a cell holds of it.
 struct EdgePiece : CellEdge {
@@ -34,6 +34,14 @@ struct OpenCell {
   std::vector<Vertex> outline;  ///< Rounded: it only suggests reference points.
   Vertex reference;
   bool is_covered = false;
+};
+
+struct Halves {
+  Line cut;
+  OpenCell left;
+  OpenCell right;
+
+  [[nodiscard]] std::size_t listings() const { return left.pieces.size() + right.pieces.size(); }
 };
 
 Vertex point_along(const Line& line, double share) {
@@ -121,8 +129,7 @@ class PartitionBuilder {
       move_reference(plane, point_inside(plane.outline));
     }
     partition_.cells.emplace_back();
-    const double budget = listings_per_edge * static_cast<double>(plane.pieces.size());
-    build_cell(0, std::move(plane), budget);
+    build_cell(0, std::move(plane), listings_per_edge * partition_.edges.size());
   }
 
  private:
@@ -150,36 +157,50 @@ class PartitionBuilder {
     }
   }
 
+  /// Lists at most `budget` edges in the final cells below. Returns what is left of that.
   // NOLINTNEXTLINE(misc-no-recursion): at most `max_cut_depth` deep.
-  void build_cell(std::uint32_t number, OpenCell cell, double budget) {
-    if (cell.pieces.size() > final_cell_edges && path_.size() < max_cut_depth) {
-      for (const Line& cut : ranked_cuts(cell.pieces)) {
-        std::optional<OpenCell> left = half_of(cell, {cut, true});
-        std::optional<OpenCell> right = left ? half_of(cell, {cut, false}) : std::nullopt;
-        if (!left || !right) continue;
-        const std::size_t listings = left->pieces.size() + right->pieces.size();
-        const double budget_each = budget / static_cast<double>(listings);
-        if (listings == 2 * cell.pieces.size() || budget_each < 1) break;
-
-        cell = {};
-        const auto first = static_cast<std::uint32_t>(partition_.cells.size());
-        partition_.cells.resize(first + 2);
-        for (const bool is_left_half : {true, false}) {
-          OpenCell& half = is_left_half ? *left : *right;
-          const double share = budget_each * static_cast<double>(half.pieces.size());
-          path_.push_back({cut, is_left_half});
-          build_cell(is_left_half ? first : first + 1, std::move(half), share);
-          path_.pop_back();
-        }
-        PartitionCell& built = partition_.cells[number];
-        built.edge_bounds =
-            partition_.cells[first].edge_bounds.with(partition_.cells[first + 1].edge_bounds);
-        built.cut = cut;
-        built.left = first;
-        return;
-      }
+  std::size_t build_cell(std::uint32_t number, OpenCell cell, std::size_t budget) {
+    std::optional<Halves> halves = cut_in_two(cell, budget);
+    if (!halves) {
+      finish_cell(partition_.cells[number], cell);
+      return budget - cell.pieces.size();
     }
-    finish_cell(partition_.cells[number], cell);
+    cell = {};
+    const auto left = static_cast<std::uint32_t>(partition_.cells.size());
+    partition_.cells.resize(left + 2);
+
+    // The smaller half goes first, so that the larger can have what it does not need.
+    std::size_t waiting = halves->listings();
+    const bool left_first = halves->left.pieces.size() <= halves->right.pieces.size();
+    for (const bool is_left_half : {left_first, !left_first}) {
+      OpenCell& half = is_left_half ? halves->left : halves->right;
+      const std::size_t share = budget * half.pieces.size() / waiting;
+      waiting -= half.pieces.size();
+      budget -= share;
+      path_.push_back({halves->cut, is_left_half});
+      budget += build_cell(is_left_half ? left : left + 1, std::move(half), share);
+      path_.pop_back();
+    }
+    PartitionCell& built = partition_.cells[number];
+    built.edge_bounds =
+        partition_.cells[left].edge_bounds.with(partition_.cells[left + 1].edge_bounds);
+    built.cut = halves->cut;
+    built.left = left;
+    return budget;
+  }
+
+  std::optional<Halves> cut_in_two(const OpenCell& cell, std::size_t budget) {
+    const std::size_t size = cell.pieces.size();
+    if (size <= final_cell_edges || path_.size() >= max_cut_depth) return std::nullopt;
+    for (const Line& cut : ranked_cuts(cell.pieces)) {
+      std::optional<OpenCell> left = half_of(cell, {cut, true});
+      std::optional<OpenCell> right = left ? half_of(cell, {cut, false}) : std::nullopt;
+      if (!left || !right) continue;
+      Halves halves{cut, std::move(*left), std::move(*right)};
+      if (halves.listings() > budget) break;
+      if (halves.left.pieces.size() < size || halves.right.pieces.size() < size) return halves;
+    }
+    return std::nullopt;
   }
 
   void finish_cell(PartitionCell& built, const OpenCell& cell) {
@@ -197,14 +218,13 @@ class PartitionBuilder {
 
   /// The medians of both axes and the lines of some long pieces, best first on a sample.
   std::vector<Line> ranked_cuts(const std::vector<EdgePiece>& pieces) {
-    const bool is_large = pieces.size() > 256;
-    const std::size_t sample_size = std::min<std::size_t>(pieces.size(), is_large ? 128 : 16);
+    const std::size_t sample_size =
+        pieces.size() > 256 ? 128 : std::min<std::size_t>(pieces.size(), 16);
     std::vector<EdgePiece> sample;
     std::vector<Vertex> middles;
     for (std::size_t i = 0; i < sample_size; ++i) {
       sample.push_back(pieces[(i * pieces.size() + random_() % pieces.size()) / sample_size]);
-      const EdgePiece& piece = sample.back();
-      middles.push_back(point_along(line_of(piece), (piece.start + piece.stop) / 2));
+      middles.push_back(middle_of(sample.back()));
     }
     const auto median = [&](double Vertex::*axis) {
       const auto middle = middles.begin() + std::ssize(middles) / 2;
@@ -218,7 +238,7 @@ class PartitionBuilder {
     const auto consider = [&](const Line& cut) { candidates.emplace_back(cost(sample, cut), cut); };
     consider({{x, 0}, {x, 1}});
     consider({{0, y}, {1, y}});
-    for (int i = 0; i < (is_large ? 12 : 3); ++i) {
+    for (std::size_t i = 0; i < std::clamp<std::size_t>(pieces.size() / 6, 3, 12); ++i) {
       const EdgePiece& a = sample[random_() % sample_size];
       const EdgePiece& b = sample[random_() % sample_size];
       consider(line_of(length(a) > length(b) ? a : b));
@@ -228,6 +248,10 @@ class PartitionBuilder {
     cuts.reserve(candidates.size());
     for (const auto& candidate : candidates) cuts.push_back(candidate.second);
     return cuts;
+  }
+
+  [[nodiscard]] Vertex middle_of(const EdgePiece& piece) const {
+    return point_along(line_of(piece), (piece.start + piece.stop) / 2);
   }
 
   [[nodiscard]] double length(const EdgePiece& piece) const {
@@ -252,15 +276,29 @@ class PartitionBuilder {
                                                 const HalfPlane& half) const {
     OpenCell cell = whole;
     cell.outline = clip_outline(whole.outline, half);
-    if (cell.outline.empty()) return std::nullopt;
     if (!half.holds(cell.reference)) {
-      const Vertex reference = point_inside(cell.outline);
-      const auto holds = [&](const HalfPlane& side) { return side.holds(reference); };
-      if (!holds(half) || !std::ranges::all_of(path_, holds)) return std::nullopt;
-      move_reference(cell, reference);
+      const auto suggests_reference = [&] {
+        if (cell.outline.empty()) return false;
+        const Vertex point = point_inside(cell.outline);
+        const auto holds = [&](const HalfPlane& side) { return side.holds(point); };
+        return holds(half) && std::ranges::all_of(path_, holds);
+      };
+      if (!suggests_reference()) cell.outline = outline_near_pieces(whole, half);
+      if (!suggests_reference()) return std::nullopt;
+      move_reference(cell, point_inside(cell.outline));
     }
     keep_pieces_in(cell, half);
     return cell;
+  }
+
+  /// A fresh outline, for when the corners of the old one were too far off to round well.
+  [[nodiscard]] std::vector<Vertex> outline_near_pieces(const OpenCell& whole,
+                                                        const HalfPlane& half) const {
+    const Line between{middle_of(whole.pieces[whole.pieces.size() / 4]),
+                       middle_of(whole.pieces[whole.pieces.size() * 3 / 4])};
+    std::vector<Vertex> outline = outline_around(PlaneRectangle::around(between));
+    for (const HalfPlane& side : path_) outline = clip_outline(outline, side);
+    return clip_outline(outline, half);
   }
 
   void move_reference(OpenCell& cell, Vertex reference) const {
