@@ -34,8 +34,13 @@ enum class Effort { fast, normal };
 /// Any thread may call these two.
 PackedBlock pack_block(BlockKey key, Bytes raw, Effort effort);
 
-/// Returns false, with `raw` unspecified, unless `packed` is a sound block of that key.
-[[nodiscard]] bool unpack_block(BlockKey key, Bytes packed, std::vector<std::byte>& raw);
+/// Returns false, with `raw` unspecified, unless `packed` is a sound block of that key that
+/// inflates to at most `limit` bytes.
+[[nodiscard]] bool unpack_block(BlockKey key, Bytes packed, std::vector<std::byte>& raw,
+                                std::size_t limit = max_block_bytes);
+
+/// The checksum that `packed` claims, unverified: it tells one version of a block from another.
+std::uint64_t claimed_checksum(Bytes packed);
 
 inline std::string to_string(BlockKey key) {
   return "the record block from id " + std::to_string(key.first_id);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "storage/header.hpp"
 #include "storage/view.hpp"
 #include "storage/write_view.hpp"
 
@@ -12,8 +13,6 @@
 namespace quadrille::storage {
 
 class Store;
-
-inline constexpr std::uint32_t format_version = 1;
 
 struct BufferCounters {
   std::uint64_t hits = 0;

@@ -2,6 +2,11 @@
 
 #include <xxhash.h>
 
+// Where the library was built with it, this header redirects XXH3 to the CPU's widest vectors.
+#if defined(__x86_64__) && __has_include(<xxh_x86dispatch.h>)
+#include <xxh_x86dispatch.h>
+#endif
+
 namespace quadrille::storage {
 
 std::uint64_t checksum(Bytes bytes, std::uint64_t seed) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "storage/block.hpp"
+#include "storage/header.hpp"
 #include "storage/page.hpp"
 
 #include <atomic>
@@ -40,6 +41,9 @@ class View {
 
   [[nodiscard]] virtual const std::string& path() const = 0;
   [[nodiscard]] virtual std::uint64_t generation() const = 0;
+
+  /// As this transaction found it.
+  [[nodiscard]] virtual const Header& header() const = 0;
 
   /// Every page's number is below this.
   [[nodiscard]] virtual std::uint32_t page_limit() const = 0;
