@@ -88,11 +88,6 @@ void PageAllocator::give_back(PageNumber number) {
   changed_ = true;
 }
 
-std::uint32_t PageAllocator::page_limit() const {
-  const std::lock_guard lock(mutex_);
-  return page_limit_;
-}
-
 void PageAllocator::save(Header& header, const std::function<void(PageNumber)>& vacate,
                          const std::function<Page&(PageNumber)>& blank) {
   header.page_limit = page_limit_;

@@ -8,6 +8,7 @@
 #include "storage/header.hpp"
 #include "storage/view.hpp"
 
+#include <atomic>
 #include <cstdint>
 #include <functional>
 #include <mutex>
@@ -50,7 +51,7 @@ class PageAllocator {
 
   PageNumber take();
   void give_back(PageNumber number);
-  [[nodiscard]] std::uint32_t page_limit() const;
+  [[nodiscard]] std::uint32_t page_limit() const { return page_limit_; }
 
   /// Enters the new free list and page limit in `header`. `blank` gives a trunk's page to fill in,
   /// and `vacate` is told of each old trunk, which `blank` may then ask for again.
@@ -62,9 +63,9 @@ class PageAllocator {
   PageNumber take_available();
 
   View& view_;
-  mutable std::mutex mutex_;
+  std::mutex mutex_;
   std::uint32_t published_limit_;
-  std::uint32_t page_limit_;
+  std::atomic<std::uint32_t> page_limit_;  ///< Read without the mutex, also from within `take`.
   PageNumber next_trunk_;
   std::vector<PageRange> available_;  ///< The last is used first.
 
