@@ -35,7 +35,7 @@ Row versus(std::string_view workload, const Outcome& outcome, const Families& fa
     const auto peer = outcome.best(target.against);
     if (!own || !peer) continue;
     ratios.push_back(
-        Cell::at_least(peer->seconds / own->seconds, peer->name.family, target.speedup));
+        Cell::at_least(peer->seconds / own->seconds, "× " + peer->name.family, target.speedup));
   }
   row.emplace_back("speed", Cell::list(ratios));
   return row;

@@ -28,11 +28,11 @@ std::string three_digits(double value) {
   return fmt::format("{:.{}f}", value, value < 10 ? 2 : value < 100 ? 1 : 0);
 }
 
-Cell ratio_cell(double ratio, std::string_view what, std::optional<double> target, bool is_least) {
-  Cell cell{fmt::format("{} × {}", three_digits(ratio), what),
-            fmt::format(R"({{"ratio":{},"of":{})", json_number(ratio), json_string(what))};
+Cell judged(double value, std::string_view unit, std::optional<double> target, bool is_least) {
+  Cell cell{fmt::format("{} {}", three_digits(value), unit),
+            fmt::format(R"({{"value":{},"unit":{})", json_number(value), json_string(unit))};
   if (target) {
-    const bool met = is_least ? ratio >= *target : ratio <= *target;
+    const bool met = is_least ? value >= *target : value <= *target;
     cell.text +=
         fmt::format(" ({} {}: {})", is_least ? "≥" : "≤", *target, met ? "met" : "**missed**");
     cell.json +=
@@ -49,7 +49,7 @@ Cell Cell::words(std::string_view text) { return {std::string(text), json_string
 Cell Cell::number(double value, int decimals) {
   std::string text = fmt::format("{:.{}f}", value, decimals);
   for (std::size_t end = std::min(text.find('.'), text.size()); end > 3; end -= 3) {
-    text.insert(end - 3, ",");
+    text.insert(end - 3, 1, ',');
   }
   return {text, json_number(value)};
 }
@@ -68,12 +68,12 @@ Cell Cell::time(double seconds, std::string_view variant) {
   return cell;
 }
 
-Cell Cell::at_least(double ratio, std::string_view what, std::optional<double> target) {
-  return ratio_cell(ratio, what, target, true);
+Cell Cell::at_least(double value, std::string_view unit, std::optional<double> target) {
+  return judged(value, unit, target, true);
 }
 
-Cell Cell::at_most(double ratio, std::string_view what, std::optional<double> target) {
-  return ratio_cell(ratio, what, target, false);
+Cell Cell::at_most(double value, std::string_view unit, std::optional<double> target) {
+  return judged(value, unit, target, false);
 }
 
 Cell Cell::list(const std::vector<Cell>& cells) {

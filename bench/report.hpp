@@ -17,9 +17,9 @@ struct Cell {
   static Cell number(double value, int decimals = 0);
   static Cell time(double seconds, std::string_view variant = {});
 
-  /// How many times `what`, with the target for that if there is one, and whether it is met.
-  static Cell at_least(double ratio, std::string_view what, std::optional<double> target = {});
-  static Cell at_most(double ratio, std::string_view what, std::optional<double> target = {});
+  /// A value in a unit such as "× Boost", with its target if it has one, and whether that is met.
+  static Cell at_least(double value, std::string_view unit, std::optional<double> target = {});
+  static Cell at_most(double value, std::string_view unit, std::optional<double> target = {});
 
   static Cell list(const std::vector<Cell>& cells);
 };

@@ -115,17 +115,17 @@ void measure_imports(Field& field) {
     std::vector<Cell> ratios;
     if (import.name == "csv-default") {
       ratios.push_back(
-          Cell::at_least(static_cast<double>(size) / seconds / 1e6, "a million rows a second", 3));
+          Cell::at_least(static_cast<double>(size) / seconds / 1e6, "million rows a second", 3));
       if (const auto peer = outcome.best({family::sqlite})) {
-        ratios.push_back(Cell::at_least(peer->seconds / seconds, "SQLite's speed", 40));
+        ratios.push_back(Cell::at_least(peer->seconds / seconds, "× SQLite's speed", 40));
       }
     } else if (import.name != family::sqlite) {
-      ratios.push_back(Cell::at_most(import.anonymous_mib / budget_mib, "the budget",
+      ratios.push_back(Cell::at_most(import.anonymous_mib / budget_mib, "× the budget",
                                      1 + allowance_mib / budget_mib));
     }
     if (import.name == "csv-tenfold") {
       ratios.push_back(
-          Cell::at_most(seconds / outcome.seconds("csv-256M"), "the time of csv-256M", 13));
+          Cell::at_most(seconds / outcome.seconds("csv-256M"), "× the time of csv-256M", 13));
     }
     field.report.add({{"load", Cell::words(import.name)},
                       {"rows", Cell::number(static_cast<double>(import.points))},
@@ -147,7 +147,7 @@ void measure_new_process(Field& field) {
   }
   field.begin_table("A new process that opens the file and prints the nearest 10");
   field.report.add({{"workload", Cell::words("new-process")},
-                    {"time", Cell::at_most(median(seconds) * 1000, "1 ms", 20)}});
+                    {"time", Cell::at_most(median(seconds) * 1000, "ms", 20)}});
 }
 
 }  // namespace

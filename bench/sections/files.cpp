@@ -24,10 +24,11 @@ struct Limits {
 /// Reports another file's size and query times against those of a fresh load.
 void compare_files(Field& fresh, std::string_view name, const Path& file, const Limits& limits) {
   const std::size_t fresh_bytes = fresh.own_index().database().read().file_info().file_bytes;
-  Row row = {{"file", Cell::words(name)},
-             {"a record takes", Cell::at_most(ratio_of(file_size(file), fresh.data.size()),
-                                              "1 byte", limits.bytes_a_point)},
-             {"size", Cell::at_most(ratio_of(file_size(file), fresh_bytes), "fresh", limits.size)}};
+  Row row = {
+      {"file", Cell::words(name)},
+      {"a record takes",
+       Cell::at_most(ratio_of(file_size(file), fresh.data.size()), "bytes", limits.bytes_a_point)},
+      {"size", Cell::at_most(ratio_of(file_size(file), fresh_bytes), "× fresh", limits.size)}};
   QuadrilleIndex other(file);
   for (const auto& [column, workload] : staple_workloads(fresh.workloads())) {
     if (!fresh.settings.workloads.has(column)) continue;
@@ -37,7 +38,7 @@ void compare_files(Field& fresh, std::string_view name, const Path& file, const 
     const double seconds = outcome.seconds("other");
     row.emplace_back(
         column, Cell::list({Cell::time(seconds), Cell::at_most(seconds / outcome.seconds("fresh"),
-                                                               "fresh", limits.time)}));
+                                                               "× fresh", limits.time)}));
   }
   fresh.report.add(row);
 }

@@ -49,7 +49,7 @@ void report_builds(Field& field, const Families& families, const std::vector<Tar
     const double bytes = ratio_of(bytes_in(field.directory_of(name)), field.data.size());
     const auto target = name == family::quadrille ? most_bytes : std::nullopt;
     field.report.add(
-        {{"index", Cell::words(name)}, {"a record takes", Cell::at_most(bytes, "1 byte", target)}});
+        {{"index", Cell::words(name)}, {"a record takes", Cell::at_most(bytes, "bytes", target)}});
   }
 }
 
@@ -107,7 +107,7 @@ void measure_geographic(Field& field) {
   field.report.add({{"workload", Cell::words("nearest-10")},
                     {"planar", Cell::time(planar)},
                     {"geographic", Cell::time(geographic)},
-                    {"time", Cell::at_most(geographic / planar, "planar", 2)}});
+                    {"time", Cell::at_most(geographic / planar, "× planar", 2)}});
 }
 
 void measure_boxes(Field& field) {

@@ -28,10 +28,11 @@ double time_in_threads(const Query& query, std::size_t rows, std::size_t threads
 void add_comparison(Field& field, std::string_view name, const Outcome& outcome) {
   const Timing& own = outcome.timings[0];
   const Timing& other = outcome.timings[1];
-  field.report.add({{"workload", Cell::words(name)},
-                    {"Quadrille", Cell::time(own.seconds)},
-                    {"baseline", Cell::time(other.seconds)},
-                    {"time", Cell::at_most(own.seconds / other.seconds, other.name.family)}});
+  field.report.add(
+      {{"workload", Cell::words(name)},
+       {"Quadrille", Cell::time(own.seconds)},
+       {"baseline", Cell::time(other.seconds)},
+       {"time", Cell::at_most(own.seconds / other.seconds, "× " + other.name.family)}});
 }
 
 /// Commits one put after another to an index of its own, so that the readers' answers stand.
@@ -132,7 +133,7 @@ void measure_threads(Field& field) {
     field.report.add({{"workload", Cell::words(name)},
                       {"one thread", Cell::time(one)},
                       {"two threads", Cell::time(two)},
-                      {"speed", Cell::at_least(one / two, "one thread", 1.8)}});
+                      {"speed", Cell::at_least(one / two, "× one thread", 1.8)}});
   }
 }
 

@@ -46,7 +46,7 @@ class Rivals {
     for (Rival& rival : all) {
       const double seconds = outcome.seconds(rival.name);
       rival.row.emplace_back(
-          name, Cell::list({Cell::time(seconds), Cell::at_most(seconds / best, "best", target)}));
+          name, Cell::list({Cell::time(seconds), Cell::at_most(seconds / best, "× best", target)}));
     }
   }
 
