@@ -1,6 +1,7 @@
 // Runs the built command as a user would. Link the suite with quadrille_command_runner.
 #pragma once
 
+#include "tests/support/files.hpp"
 #include "tests/support/temporary_directory.hpp"
 
 #include <fcntl.h>
@@ -30,16 +31,6 @@ struct CommandResult {
                   << "\nstderr: " << result.err;
   }
 };
-
-inline std::string read_file(const std::filesystem::path& path) {
-  std::ostringstream bytes;
-  bytes << std::ifstream(path, std::ios::binary).rdbuf();
-  return bytes.str();
-}
-
-inline void write_file(const std::filesystem::path& path, std::string_view bytes) {
-  std::ofstream(path, std::ios::binary) << bytes;
-}
 
 /// Runs `words[0]`, found on the PATH, in `directory` (by default the current one) and waits.
 inline CommandResult run_program(std::vector<std::string> words, std::string_view input = {},

@@ -1,0 +1,1 @@
+quadrille_test_suite(storage quadrille_storage)
