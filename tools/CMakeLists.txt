@@ -1,7 +1,10 @@
 # The quadrille command. It knows the library by its public headers alone.
 find_package(CLI11 REQUIRED)
 find_package(fmt REQUIRED)
+find_package(Iconv REQUIRED)
+find_package(simdjson REQUIRED)
 find_package(Threads REQUIRED)
+find_package(ZLIB REQUIRED)
 
 # All but main() and the GDAL module, as a library that tests can link.
 quadrille_sources(sources ${CMAKE_CURRENT_SOURCE_DIR})
@@ -10,6 +13,8 @@ add_library(quadrille_tools STATIC ${sources})
 quadrille_compile_options(quadrille_tools)
 target_include_directories(quadrille_tools PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(quadrille_tools PUBLIC quadrille::quadrille fmt::fmt Threads::Threads)
+target_link_libraries(quadrille_tools PRIVATE
+  Iconv::Iconv simdjson::simdjson ZLIB::ZLIB PkgConfig::zstd ${CMAKE_DL_LIBS})
 
 add_executable(quadrille_command EXCLUDE_FROM_ALL main.cpp)
 quadrille_compile_options(quadrille_command)
@@ -17,6 +22,8 @@ target_link_libraries(quadrille_command PRIVATE quadrille_tools CLI11::CLI11)
 set_target_properties(quadrille_command PROPERTIES OUTPUT_NAME quadrille)
 # Splitting a few arguments takes no time however it is compiled; fully optimising CLI11 takes long.
 target_compile_options(quadrille_command PRIVATE -O1)
+
+add_subdirectory(gdal)
 
 # Lets a test suite call run_command (tests/support/run_command.hpp).
 add_library(quadrille_command_runner INTERFACE)

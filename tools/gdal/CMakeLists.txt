@@ -1,0 +1,31 @@
+# The module through which `quadrille load` reads Shapefiles, GeoPackages and the like.
+option(QUADRILLE_WITH_GDAL "Build the GDAL module if GDAL is installed" ON)
+if(QUADRILLE_WITH_GDAL)
+  pkg_check_modules(gdal IMPORTED_TARGET gdal>=3.4)
+endif()
+
+# The command looks for it beside itself, as in the build tree, and then where it is installed.
+include(GNUInstallDirs)
+set(module_directory ${CMAKE_INSTALL_LIBDIR}/quadrille)
+file(RELATIVE_PATH from_command ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR}/quadrille)
+target_compile_definitions(quadrille_tools PRIVATE QUADRILLE_MODULE_DIRECTORY="${from_command}")
+
+if(NOT QUADRILLE_WITH_GDAL OR NOT gdal_FOUND)
+  message(STATUS "Without GDAL, quadrille load reads delimited text and GeoJSON only")
+  return()
+endif()
+
+get_target_property(command_directory quadrille_command RUNTIME_OUTPUT_DIRECTORY)
+if(NOT command_directory)
+  cmake_path(GET CMAKE_CURRENT_BINARY_DIR PARENT_PATH command_directory)
+endif()
+
+add_library(quadrille_gdal MODULE module.cpp)
+quadrille_compile_options(quadrille_gdal)
+target_include_directories(quadrille_gdal PRIVATE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
+target_link_libraries(quadrille_gdal PRIVATE PkgConfig::gdal fmt::fmt)
+set_target_properties(quadrille_gdal PROPERTIES
+  PREFIX "" OUTPUT_NAME quadrille-gdal CXX_VISIBILITY_PRESET hidden
+  LIBRARY_OUTPUT_DIRECTORY ${command_directory})
+add_dependencies(quadrille_command quadrille_gdal)
+install(TARGETS quadrille_gdal LIBRARY DESTINATION ${module_directory} COMPONENT gdal)
