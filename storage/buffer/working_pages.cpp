@@ -1,6 +1,7 @@
 #include "storage/buffer/working_pages.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <utility>
 
 namespace quadrille::storage {
@@ -40,9 +41,7 @@ void WorkingPages::forget_borrowed() {
 }
 
 Page& WorkingPages::make_dirty(PageNumber number) {
-  if (spare_frames_.empty()) {
-    spare_frames_.push_back(frames_.emplace_back(std::make_unique_for_overwrite<Page>()).get());
-  }
+  if (spare_frames_.empty()) add_slab();
   dirtied_.push_back(number);
   Page* frame = spare_frames_.back();
   spare_frames_.pop_back();
@@ -50,6 +49,18 @@ Page& WorkingPages::make_dirty(PageNumber number) {
   table_[number].store(frame, std::memory_order_relaxed);
   ++dirty_count_;
   return *frame;
+}
+
+/// A small transaction needs only the first. The others are large enough for huge pages, which
+/// spares a page fault for each frame.
+void WorkingPages::add_slab() {
+  const std::size_t bytes = slabs_.empty() ? std::size_t{512} << 10 : std::size_t{4} << 20;
+  AnonymousMemory& slab = slabs_.emplace_back(AnonymousMemory::Use::dense);
+  slab.grow_to(bytes);
+  constexpr std::size_t stride = std::bit_ceil(page_size);
+  for (std::size_t end = bytes; end != 0; end -= stride) {
+    spare_frames_.push_back(reinterpret_cast<Page*>(slab.data() + end - stride));
+  }
 }
 
 void WorkingPages::drop(PageNumber number) {

@@ -6,6 +6,7 @@
 #include <atomic>
 #include <cstddef>
 #include <functional>
+#include <list>
 #include <memory>
 #include <vector>
 
@@ -48,6 +49,8 @@ class WorkingPages {
   [[nodiscard]] std::size_t dirty_bytes() const { return dirty_count_ * page_size; }
 
  private:
+  void add_slab();
+
   PageMap<std::atomic<const Page*>> table_;
   PageMap<Page*> dirty_;
   std::size_t dirty_count_ = 0;
@@ -57,7 +60,7 @@ class WorkingPages {
   std::vector<PageNumber> dirtied_;
 
   std::vector<std::unique_ptr<Page>> copies_;
-  std::vector<std::unique_ptr<Page>> frames_;
+  std::list<AnonymousMemory> slabs_;
   std::vector<Page*> spare_frames_;
 };
 

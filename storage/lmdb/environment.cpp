@@ -110,6 +110,10 @@ std::uint64_t Environment::file_bytes() const {
   return fstat(descriptor_, &status) == 0 ? status.st_size : 0;
 }
 
+void Environment::start_writeback() const noexcept {
+  sync_file_range(descriptor_, 0, 0, SYNC_FILE_RANGE_WRITE);
+}
+
 int Environment::begin_reading(MDB_txn*& transaction) const {
   const int status = mdb_txn_begin(handle(), nullptr, MDB_RDONLY, &transaction);
   if (status != MDB_READERS_FULL) return status;

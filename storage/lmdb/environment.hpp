@@ -47,6 +47,9 @@ class Environment {
   [[nodiscard]] MDB_dbi blocks() const { return blocks_; }
   [[nodiscard]] std::uint64_t file_bytes() const;
 
+  /// Has the system start on what is written so far. It promises nothing, and does not wait.
+  void start_writeback() const noexcept;
+
   /// Null unless it is open for writing.
   [[nodiscard]] WriterQueue* writers() { return writers_ ? &*writers_ : nullptr; }
 

@@ -85,8 +85,10 @@ class LmdbWriter final : public StoreWriter {
   void commit(const Header& header) override {
     begin();
     connection_.require(connection_.environment().put_header(handle_, header), "write");
+    // LMDB writes everything before it syncs, and the disk need not be idle until then.
     connection_.require(
-        lock_thread_->run([this] { return mdb_txn_commit(std::exchange(handle_, nullptr)); }),
+        lock_thread_->run([this] { return mdb_txn_commit(std::exchange(handle_, nullptr)); },
+                          [this] { connection_.environment().start_writeback(); }),
         "write");
   }
 

@@ -2,6 +2,7 @@
 
 #include <quadrille/error.hpp>
 
+#include <chrono>
 #include <csignal>
 #include <system_error>
 
@@ -25,13 +26,19 @@ LockThread::~LockThread() {
   thread_.join();
 }
 
-int LockThread::run(const std::function<int()>& call) {
+int LockThread::run(const std::function<int()>& call, const std::function<void()>& meanwhile) {
   std::unique_lock lock(mutex_);
   call_ = &call;
   lock.unlock();
   changed_.notify_one();
   lock.lock();
-  changed_.wait(lock, [this] { return call_ == nullptr; });
+  const auto done = [this] { return call_ == nullptr; };
+  while (meanwhile && !changed_.wait_for(lock, std::chrono::milliseconds(1), done)) {
+    lock.unlock();
+    meanwhile();
+    lock.lock();
+  }
+  changed_.wait(lock, done);
   return result_;
 }
 
@@ -48,7 +55,10 @@ void LockThread::serve() {
       std::unique_lock lock(mutex_);
       changed_.wait(lock, [this] { return call_ != nullptr || stopping_; });
       if (stopping_) return;
-      result_ = (*call_)();
+      lock.unlock();
+      const int result = (*call_)();
+      lock.lock();
+      result_ = result;
       call_ = nullptr;
     }
     changed_.notify_one();

@@ -18,8 +18,9 @@ class LockThread {
   LockThread& operator=(const LockThread&) = delete;
   ~LockThread();
 
-  /// Waits for `call`, which must not throw, and returns its result.
-  int run(const std::function<int()>& call);
+  /// Waits for `call` and returns its result, running `meanwhile` every so often. Neither may
+  /// throw.
+  int run(const std::function<int()>& call, const std::function<void()>& meanwhile = {});
 
  private:
   void serve();
