@@ -4,6 +4,7 @@
 #include "tools/signals.hpp"
 #include "tools/subcommand.hpp"
 
+#include <quadrille/error.hpp>
 #include <quadrille/version.hpp>
 
 #include <fmt/format.h>
@@ -59,7 +60,8 @@ void declare(CLI::App& parser, const Parameter& parameter) {
   CLI::Option* option = parser.add_option(name)->description(help);
   option->option_text(parameter.is_positional() ? " " : std::string(parameter.value));
   option->required(parameter.is_positional() && !parameter.optional);
-  if (parameter.repeats) option->expected(1, -1)->allow_extra_args();
+  option->take_all();
+  if (parameter.repeats && parameter.is_positional()) option->expected(1, -1)->allow_extra_args();
 }
 
 void check_choices(const Parameter& parameter, const std::vector<std::string>& values) {
@@ -141,6 +143,10 @@ int run(std::vector<std::string> words) {
   } catch (const UsageError& error) {
     note(fmt::format("quadrille: {}\nTry '{}'.", error.what(), help_call));
     return exit_usage;
+  } catch (const Error& error) {
+    // Subcommands report bad input with its place, so what the library refuses was in the call.
+    note(fmt::format("quadrille: {}", error.what()));
+    if (error.code() == ErrorCode::invalid_argument) return exit_usage;
   } catch (const std::bad_alloc&) {
     note("quadrille: out of memory");
   } catch (const std::exception& error) {

@@ -25,7 +25,7 @@ struct Parameter {
   std::string_view value;  ///< What an option takes, such as "X,Y". Empty for a flag.
   std::string_view help;
   std::vector<std::string_view> choices = {};  ///< If there are any, the only values accepted.
-  bool repeats = false;                        ///< Only the last positional argument may.
+  bool repeats = false;                        ///< Of positional arguments, only the last may.
   bool optional = false;                       ///< Options always are.
 
   [[nodiscard]] bool is_positional() const { return !name.starts_with('-'); }
