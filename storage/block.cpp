@@ -18,12 +18,6 @@ namespace {
 constexpr std::size_t inflated_size_offset = 8;
 constexpr std::size_t frame_offset = 12;
 
-std::uint64_t block_checksum(BlockKey key, Bytes packed) {
-  constexpr std::uint64_t golden_ratio = 0x9E3779B97F4A7C15;
-  return checksum(packed.subspan(inflated_size_offset),
-                  key.first_id + golden_ratio * static_cast<std::uint32_t>(key.index));
-}
-
 /// A context serves one thread, and reusing it nearly halves the time for a small block.
 template <auto create, auto destroy>
 auto* thread_context() {
@@ -66,6 +60,12 @@ bool unpack_block(BlockKey key, Bytes packed, std::vector<std::byte>& raw, std::
   raw.resize(size);
   return ZSTD_decompressDCtx(thread_context<ZSTD_createDCtx, ZSTD_freeDCtx>(), raw.data(), size,
                              frame.data(), frame.size()) == size;
+}
+
+std::uint64_t block_checksum(BlockKey key, Bytes packed) {
+  constexpr std::uint64_t golden_ratio = 0x9E3779B97F4A7C15;
+  return checksum(packed.subspan(inflated_size_offset),
+                  key.first_id + golden_ratio * static_cast<std::uint32_t>(key.index));
 }
 
 std::uint64_t claimed_checksum(Bytes packed) {

@@ -39,6 +39,9 @@ PackedBlock pack_block(BlockKey key, Bytes raw, Effort effort);
 [[nodiscard]] bool unpack_block(BlockKey key, Bytes packed, std::vector<std::byte>& raw,
                                 std::size_t limit = max_block_bytes);
 
+/// What the first 8 bytes of `packed` must hold for it to be stored as `key`.
+std::uint64_t block_checksum(BlockKey key, Bytes packed);
+
 /// The checksum that `packed` claims, unverified: it tells one version of a block from another.
 std::uint64_t claimed_checksum(Bytes packed);
 

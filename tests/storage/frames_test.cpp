@@ -36,15 +36,14 @@ TEST(PackedBlocks, EveryFlipCutAndOtherKeyIsRefused) {
 }
 
 TEST(PackedBlocks, AStatedSizeIsNotTrusted) {
-  constexpr BlockKey seedless{};
-  std::vector<std::byte> packed = pack_block(seedless, noise(1, 200), Effort::fast).bytes;
+  std::vector<std::byte> packed = pack_block(some_key, noise(1, 200), Effort::fast).bytes;
   for (const std::uint32_t size : {199U, 200U, 201U, 1U << 24, UINT32_MAX}) {
     store(packed, 8, size);
-    store(packed, 0, checksum(Bytes(packed).subspan(8), 0));
+    store(packed, 0, block_checksum(some_key, packed));
     std::vector<std::byte> raw;
-    EXPECT_EQ(unpack_block(seedless, packed, raw), size == 200) << size;
+    EXPECT_EQ(unpack_block(some_key, packed, raw), size == 200) << size;
     EXPECT_LE(raw.capacity(), 200U);
-    EXPECT_FALSE(unpack_block(seedless, packed, raw, 199));
+    EXPECT_FALSE(unpack_block(some_key, packed, raw, 199));
   }
 }
 

@@ -53,10 +53,10 @@ TEST_F(NewFiles, SweepOnlyWhatTheDeadLeft) {
     parent.receive();
   });
   ASSERT_TRUE(maker.receive());
-  NewFile{target};
+  const NewFile beside_the_living(target);
   EXPECT_EQ(names_in(directory.path()).size(), 2U);
   maker.kill();
-  NewFile{target};
+  const NewFile after_the_dead(target);
   EXPECT_EQ(names_in(directory.path()), Names{});
 }
 
