@@ -62,7 +62,7 @@ std::optional<std::uint64_t> parse_whole_number(std::string_view text) {
 
 std::vector<Subcommand> subcommands() {
   return {
-      // load_subcommand(),
+      load_subcommand(),
       query_subcommand(), locate_subcommand(),  erase_subcommand(), dump_subcommand(),
       check_subcommand(), compact_subcommand(), seal_subcommand(),
   };

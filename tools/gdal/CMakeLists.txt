@@ -1,7 +1,7 @@
 # The module through which `quadrille load` reads Shapefiles, GeoPackages and the like.
 option(QUADRILLE_WITH_GDAL "Build the GDAL module if GDAL is installed" ON)
 if(QUADRILLE_WITH_GDAL)
-  pkg_check_modules(gdal IMPORTED_TARGET gdal>=3.4)
+  pkg_check_modules(gdal IMPORTED_TARGET GLOBAL gdal>=3.4)
 endif()
 
 # The command looks for it beside itself, as in the build tree, and then where it is installed.

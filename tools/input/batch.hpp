@@ -67,6 +67,7 @@ struct Batch {
   std::string payload_bytes;
 
   BadRows bad_rows;
+  std::uint64_t comments = 0;
   std::uint64_t short_rows = 0;  ///< Loaded although they lack their last attributes.
 
   void add(std::span<const double> place, std::optional<Id> id, Slice payload) {

@@ -96,20 +96,33 @@ std::optional<std::string> qualifier_beside(const Words& words, const std::strin
   return qualifier;
 }
 
-/// The same for a name written as one word, such as "STOPLAT" or "xmin".
+/// The same for a name written as one word, such as "STOPLAT" or "xcoord".
 std::optional<std::string> qualifier_within(std::string_view name, std::string_view axis) {
   if (!name.starts_with(axis) && !name.ends_with(axis)) return std::nullopt;
   const std::string_view rest =
       name.substr(name.starts_with(axis) ? axis.size() : 0, name.size() - axis.size());
-  if (rest.size() > 1 && is_filler(rest)) return "";
-  const bool telling = axis.size() > 1 || rest == "min" || rest == "max";
-  return telling ? std::optional<std::string>(rest) : std::nullopt;
+  if (rest.empty() || (rest.size() > 1 && is_filler(rest))) return "";
+  return axis.size() > 1 ? std::optional<std::string>(rest) : std::nullopt;
+}
+
+/// "xmin" and "maxlat" are two words each.
+Words split_extremes(const Words& words) {
+  const auto is_extreme = [](std::string_view word) { return word == "min" || word == "max"; };
+  Words split;
+  for (const std::string& word : words) {
+    std::size_t cut = 0;
+    if (word.size() > 3 && is_extreme(word.substr(0, 3))) cut = 3;
+    if (word.size() > 3 && is_extreme(word.substr(word.size() - 3))) cut = word.size() - 3;
+    if (cut > 0) split.push_back(word.substr(0, cut));
+    split.push_back(word.substr(cut));
+  }
+  return split;
 }
 
 std::optional<AxisName> classify_name(std::string_view name, std::size_t column) {
   constexpr std::size_t longest_name = 80;
   if (name.size() > longest_name) return std::nullopt;
-  const Words words = split_name(name);
+  const Words words = split_extremes(split_name(name));
   const std::string joined = join_words(words);
   for (const bool whole_word : {true, false}) {
     for (const AxisWords& row : axis_words()) {

@@ -41,6 +41,7 @@ struct Property {
 
 struct Feature {
   Geometry geometry;
+  std::vector<double> box;  ///< The bounds that it states for itself, if any: least, then greatest.
   std::vector<Property> properties;
   std::optional<Property> id;   ///< The format's own, beside the properties.
   bool id_is_attribute = true;  ///< Not so where it only counts the features.

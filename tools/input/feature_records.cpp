@@ -128,6 +128,14 @@ std::vector<const Property*> read_place(const Feature& feature, const Layout& la
   return sources;
 }
 
+/// Whether the feature's own box says more than its geometry can: that it crosses the
+/// antimeridian, or how high it is.
+bool needs_stated_box(const Feature& feature, const Layout& layout) {
+  const std::vector<double>& box = feature.box;
+  return layout.shape == Shape::box && box.size() == layout.width() && !find_fault(box, layout) &&
+         (feature.geometry.empty() || layout.dimensions == 3 || box[0] > box[2]);
+}
+
 }  // namespace
 
 Layout geometry_layout(std::optional<Space> stated, std::span<const Geometry> sample,
@@ -154,7 +162,13 @@ Layout feature_layout(std::optional<Space> stated, std::span<const Feature> samp
   if (names.size() < 2) {
     std::vector<Geometry> geometries;
     for (const Feature& feature : sample) geometries.push_back(feature.geometry);
-    return geometry_layout(stated, geometries, options);
+    Layout layout = geometry_layout(stated, geometries, options);
+    const auto is_solid = [](const Feature& feature) { return feature.box.size() == 6; };
+    if (options.boxes && !options.dimensions && layout.space == Space::planar && !sample.empty() &&
+        std::ranges::all_of(sample, is_solid)) {
+      layout.dimensions = 3;
+    }
+    return layout;
   }
   std::vector<std::size_t> order(names.size());
   std::iota(order.begin(), order.end(), 0);
@@ -205,7 +219,11 @@ void add_feature(Batch& batch, const Feature& feature, const Layout& layout,
                  const ReadOptions& options, Columns& columns) {
   std::vector<double> place;
   std::vector<const Property*> used;
-  if (!layout.coordinate_names.empty()) used = read_place(feature, layout, place);
+  if (!layout.coordinate_names.empty()) {
+    used = read_place(feature, layout, place);
+  } else if (needs_stated_box(feature, layout)) {
+    place = feature.box;
+  }
 
   std::optional<Id> id;
   if (options.id) {

@@ -31,7 +31,7 @@ class GeoJsonReader : public Reader {
         GeoJsonObject object = parser.parse(first_->text_of(first_->features[at]));
         if (crs_.empty()) crs_ = object.crs;
         is_geojson = is_geojson && !object.is_dumped_record;
-        sample.push_back({std::move(object.geometry), {}, {}});
+        sample.push_back(std::move(object));
       } catch (const BadRow&) {
         continue;  // It is reported when its turn comes.
       }

@@ -163,6 +163,18 @@ void read_dumped_point(ondemand::value& value, GeoJsonObject& result) {
   result.is_dumped_record = true;
 }
 
+/// Appends the numbers of a "bbox", or of a dump's {"min": [...], "max": [...]}.
+void read_box(ondemand::value& value, std::vector<double>& box) {
+  const std::string_view token = token_of(value);
+  if (token == "{") {
+    for (ondemand::field corner : value.get_object()) read_box(corner.value(), box);
+  } else if (token == "[") {
+    for (ondemand::value number : value.get_array()) read_box(number, box);
+  } else if (const auto number = parse_number(token)) {
+    box.push_back(*number);
+  }
+}
+
 /// Reads the members that only the outermost object has.
 void read_feature_member(std::string_view key, ondemand::value& value, GeoJsonObject& result) {
   if (key == "properties" || key == "attributes") {
@@ -176,6 +188,9 @@ void read_feature_member(std::string_view key, ondemand::value& value, GeoJsonOb
     }
   } else if (key == "id") {
     result.id = read_property(key, value);
+  } else if (key == "bbox" || key == "box") {
+    read_box(value, result.box);
+    result.is_dumped_record = key == "box";
   } else if (key == "crs") {
     result.crs = read_crs_name(value);
   } else if (key == "point" && token_of(value) == "[") {
@@ -204,7 +219,7 @@ void read_geojson(ondemand::object object, GeoJsonObject& result, bool outermost
   }
   if (coordinates) {
     result.geometry.push_back(std::move(*coordinates).finish(type));
-  } else if (type.empty() && result.geometry.empty()) {
+  } else if (type.empty() && result.geometry.empty() && !result.is_dumped_record) {
     throw BadRow("this JSON object is not GeoJSON: it has no \"type\"");
   }
 }

@@ -31,12 +31,15 @@ class RowParser {
   Batch parse(const Chunk& chunk) && {
     RowScanner scanner(chunk.text, table_.head.dialect);
     for (std::size_t start = 0; scanner.next(fields_); start = scanner.position()) {
-      if (fields_.size() != width_ && looks_like_comment(fields_[0].text)) continue;
       if (fields_[0].text.empty() && is_blank(fields_)) continue;
       try {
         add_row();
       } catch (const BadRow& fault) {
         if (is_blank(fields_)) continue;  // Rows of spaces are too rare to look for beforehand.
+        if (is_comment()) {
+          ++batch_.comments;
+          continue;
+        }
         batch_.bad_rows.add(
             [&] { return at_line(table_.input, chunk.line_at(start), fault.what()); });
       }
@@ -65,6 +68,15 @@ class RowParser {
       batch_.add(place, id, table_.attributes.empty() ? Batch::Slice{} : write_attributes());
     }
     batch_.short_rows += fields_.size() < width_ ? 1 : 0;
+  }
+
+  /// "#N/A" and "#1 Main Street" start faulty rows, not comments.
+  [[nodiscard]] bool is_comment() const {
+    const std::string_view first = trim(fields_[0].text);
+    const bool word_follows =
+        first.size() > 1 && first[0] == '#' && first[1] != ' ' && first[1] != '#';
+    return !fields_[0].quoted && looks_like_comment(first) &&
+           (!word_follows || fields_.size() < needed_);
   }
 
   /// Extra fields mean that a delimiter in a value may have shifted the coordinates. So do missing

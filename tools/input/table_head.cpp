@@ -3,6 +3,7 @@
 #include "tools/input/table_head.hpp"
 
 #include "tools/input/coordinate_names.hpp"
+#include "tools/input/encoding.hpp"
 #include "tools/input/input_error.hpp"
 #include "tools/input/number.hpp"
 #include "tools/input/wkt.hpp"
@@ -22,6 +23,7 @@ namespace {
 /// Among equals the first wins: commas and spaces also occur within values.
 constexpr std::string_view usual_delimiters = "\t;|, ";
 constexpr std::size_t sampled_rows = 250;
+constexpr std::size_t sampled_comments = 50;
 
 struct HeadRow {
   std::size_t start = 0;
@@ -37,6 +39,7 @@ struct HeadRow {
 
 std::vector<HeadRow> scan_head(std::string_view text, char delimiter) {
   std::vector<HeadRow> rows;
+  std::size_t leading_comments = 0;
   RowScanner scanner(text, {delimiter});
   std::vector<Field> fields;
   std::string scratch;
@@ -48,6 +51,14 @@ std::vector<HeadRow> scan_head(std::string_view text, char delimiter) {
       row.cells.emplace_back(field.quoted ? field.value(scratch) : trim(field.text));
     }
     while (row.cells.back().empty()) row.cells.pop_back();
+    // However many comments lead, only the last few can be the header.
+    if (rows.size() == leading_comments && row.comment) {
+      if (leading_comments == sampled_comments) {
+        rows.erase(rows.begin());
+      } else {
+        ++leading_comments;
+      }
+    }
     rows.push_back(std::move(row));
   }
   return rows;
@@ -196,10 +207,18 @@ bool is_padded(std::string_view row, char delimiter) {
   return found;
 }
 
+std::size_t usual_width(std::span<const HeadRow> rows) {
+  const auto rows_like = [&](const HeadRow& row) {
+    return std::ranges::count(rows, row.fields, &HeadRow::fields);
+  };
+  return std::ranges::max_element(rows, {}, rows_like)->fields;
+}
+
 TableHead make_head(std::string_view text, std::span<const HeadRow> rows, char delimiter,
                     const Reading& reading) {
   const std::size_t top = reading.header.value_or(reading.first_data);
-  TableHead head{{delimiter}, reading.header.has_value(), {}, {}, 0, top};
+  TableHead head{{delimiter}, reading.header.has_value(), {}, {}, 0, 0};
+  head.title_lines = count_line_ends(trim(text.substr(0, rows[top].start))) + (top > 0 ? 1 : 0);
   head.dialect.padded =
       is_padded(text.substr(rows[top].start, rows[top].end - rows[top].start), delimiter);
   head.body_offset = head.has_header ? rows[top].end : rows[top].start;
@@ -207,9 +226,9 @@ TableHead make_head(std::string_view text, std::span<const HeadRow> rows, char d
 
   // An unnamed column at the end counts only if something is in it.
   const std::span<const HeadRow> data = rows.subspan(reading.first_data);
-  std::size_t width = head.has_header ? head.names.size() : rows[top].fields;
+  std::size_t width = head.has_header ? head.names.size() : usual_width(data);
   for (const HeadRow& row : data) {
-    if (!row.comment && row.cells.size() <= rows[top].fields && delimiter != ' ')
+    if (head.has_header && !row.comment && row.cells.size() <= rows[top].fields && delimiter != ' ')
       width = std::max(width, row.cells.size());
   }
   head.names.resize(width);

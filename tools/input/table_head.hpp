@@ -22,7 +22,7 @@ struct TableHead {
   std::vector<std::vector<std::string>> sample;
 
   std::size_t body_offset = 0;  ///< Where the data starts.
-  std::size_t title_rows = 0;   ///< Titles and comments above the table.
+  std::size_t title_lines = 0;  ///< Titles and comments above the table.
 
   /// For messages: column 2 ('lat'), or column 2 if it has no name.
   [[nodiscard]] std::string label(std::size_t column) const;

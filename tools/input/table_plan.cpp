@@ -90,6 +90,11 @@ class TablePlanner {
     const std::vector<PlaceColumns> best = find_place_columns(head_, shape(), id);
     if (best.size() == 1) return best.front();
     if (head_.sample.empty()) return std::nullopt;
+    if (!options_.boxes && head_.has_header && !find_place_columns(head_, Shape::box, id).empty()) {
+      refuse(
+          "the rows look like rectangles. Load them with --boxes, or name the columns of a point "
+          "with --coords X,Y.");
+    }
     if (best.size() > 1) {
       std::vector<std::string> flags;
       flags.reserve(best.size());
@@ -97,12 +102,10 @@ class TablePlanner {
       refuse(fmt::format("several sets of columns could be the coordinates. Choose with {}.",
                          fmt::join(flags, " or ")));
     }
-    const bool has_boxes = !options_.boxes && !find_place_columns(head_, Shape::box, id).empty();
-    refuse(fmt::format(
-        "cannot tell which columns are the coordinates. Give their names or numbers as {}{}.",
-        options_.boxes ? "--coords MINX,MINY,MAXX,MAXY" : "--coords X,Y",
-        has_boxes ? ", or load the rows as rectangles with --boxes"
-                  : "; for degrees, put the longitude first and add --space geo"));
+    refuse(
+        fmt::format("cannot tell which columns are the coordinates. Give their names or numbers as "
+                    "--coords {}; for degrees, put the longitude first and add --space geo.",
+                    options_.boxes ? "MINX,MINY,MAXX,MAXY" : "X,Y"));
   }
 
   /// In a geographic index a height is no coordinate, and so becomes an attribute.

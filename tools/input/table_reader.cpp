@@ -87,15 +87,16 @@ class TableReader : public Reader {
   }
 
   [[nodiscard]] std::vector<std::string> describe() const override {
-    if (!layout_) return {"no rows"};
     const TableHead& head = table_.head;
+    if (head.names.empty()) return {"empty"};
+    if (!layout_) return {"only a header, which starts with " + excerpt(head.names.front())};
     const TablePlan& plan = table_.plan;
     std::vector<std::string> lines = {fmt::format(
         "text separated by {}{}, {}{}", describe_delimiter(head.dialect.delimiter),
         plan.mark == DecimalMark::comma ? ", with decimal commas" : "",
         head.has_header ? "with a header" : "without a header",
-        head.title_rows > 0 ? fmt::format(", below {} ignored", counted(head.title_rows, "line"))
-                            : "")};
+        head.title_lines > 0 ? fmt::format(", below {} ignored", counted(head.title_lines, "line"))
+                             : "")};
     if (auto line = input_.decoding().describe(); !line.empty()) lines.push_back(std::move(line));
     lines.push_back("coordinates: " + describe_place());
     if (plan.id) lines.push_back("ids: " + head.label(*plan.id));
