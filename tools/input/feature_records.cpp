@@ -31,8 +31,8 @@ std::array<double, 3> checked_point(const Position& position, const Layout& layo
   return point;
 }
 
-Batch::Slice write_payload(Batch& batch, const RowAttributes& attributes,
-                           std::optional<double> height = std::nullopt) {
+RecordBatch::Slice write_payload(RecordBatch& batch, const RowAttributes& attributes,
+                                 std::optional<double> height = std::nullopt) {
   if (!attributes.write) return {};
   const std::size_t offset = batch.payload_bytes.size();
   PayloadWriter writer(batch.payload_bytes);
@@ -41,8 +41,8 @@ Batch::Slice write_payload(Batch& batch, const RowAttributes& attributes,
   return batch.finish_payload(offset);
 }
 
-void add_bounds(Batch& batch, const Geometry& geometry, const Layout& layout, std::optional<Id> id,
-                const RowAttributes& attributes) {
+void add_bounds(RecordBatch& batch, const Geometry& geometry, const Layout& layout,
+                std::optional<Id> id, const RowAttributes& attributes) {
   const std::size_t dimensions = layout.dimensions;
   std::vector<double> box(dimensions, max_coordinate);
   box.resize(2 * dimensions, -max_coordinate);
@@ -58,12 +58,12 @@ void add_bounds(Batch& batch, const Geometry& geometry, const Layout& layout, st
   batch.add(box, id, write_payload(batch, attributes));
 }
 
-void add_points(Batch& batch, const Geometry& geometry, const Layout& layout, std::optional<Id> id,
-                const RowAttributes& attributes) {
+void add_points(RecordBatch& batch, const Geometry& geometry, const Layout& layout,
+                std::optional<Id> id, const RowAttributes& attributes) {
   // All that can fail comes first, so that a bad member leaves none of the others behind.
   const std::size_t start = batch.payload_bytes.size();
-  std::optional<Batch::Slice> shared;
-  std::vector<std::pair<std::array<double, 3>, Batch::Slice>> members;
+  std::optional<RecordBatch::Slice> shared;
+  std::vector<std::pair<std::array<double, 3>, RecordBatch::Slice>> members;
   for (const Part& part : geometry) {
     if (!part.is_points()) {
       throw BadRow(
@@ -207,7 +207,7 @@ std::size_t attribute_number(Columns& columns, std::string_view name) {
   return columns.add_attribute(name);
 }
 
-void add_geometry(Batch& batch, const Geometry& geometry, const Layout& layout,
+void add_geometry(RecordBatch& batch, const Geometry& geometry, const Layout& layout,
                   std::optional<Id> id, const RowAttributes& attributes) {
   if (std::ranges::all_of(geometry, [](const Part& part) { return part.positions.empty(); })) {
     throw BadRow("the geometry is missing or empty");
@@ -215,7 +215,7 @@ void add_geometry(Batch& batch, const Geometry& geometry, const Layout& layout,
   (layout.shape == Shape::box ? add_bounds : add_points)(batch, geometry, layout, id, attributes);
 }
 
-void add_feature(Batch& batch, const Feature& feature, const Layout& layout,
+void add_feature(RecordBatch& batch, const Feature& feature, const Layout& layout,
                  const ReadOptions& options, Columns& columns) {
   std::vector<double> place;
   std::vector<const Property*> used;

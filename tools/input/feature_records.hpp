@@ -2,9 +2,9 @@
 #pragma once
 
 #include "tools/attributes.hpp"
-#include "tools/input/batch.hpp"
 #include "tools/input/feature.hpp"
 #include "tools/input/reader.hpp"
+#include "tools/input/record_batch.hpp"
 
 #include <cstddef>
 #include <functional>
@@ -42,11 +42,11 @@ struct RowAttributes {
 
 /// Adds a record for each point of the geometry, or one for its bounds. Throws `BadRow`, having
 /// added none.
-void add_geometry(Batch& batch, const Geometry& geometry, const Layout& layout,
+void add_geometry(RecordBatch& batch, const Geometry& geometry, const Layout& layout,
                   std::optional<Id> id, const RowAttributes& attributes);
 
 /// As `add_geometry`, with the id and attributes that `options` ask for.
-void add_feature(Batch& batch, const Feature& feature, const Layout& layout,
+void add_feature(RecordBatch& batch, const Feature& feature, const Layout& layout,
                  const ReadOptions& options, Columns& columns);
 
 }  // namespace quadrille::tools

@@ -183,8 +183,8 @@ class GdalReader : public Reader {
     return std::nullopt;
   }
 
-  [[nodiscard]] Batch convert(const Piece& piece, Columns& columns) const {
-    Batch batch;
+  [[nodiscard]] RecordBatch convert(const Piece& piece, Columns& columns) const {
+    RecordBatch batch;
     for (std::size_t at = 0; at < piece.features.size(); ++at) {
       try {
         Feature feature = piece.features[at];

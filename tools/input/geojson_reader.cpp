@@ -63,8 +63,8 @@ class GeoJsonReader : public Reader {
   }
 
  private:
-  [[nodiscard]] Batch parse(const FeatureChunk& chunk, Columns& columns) const {
-    Batch batch;
+  [[nodiscard]] RecordBatch parse(const FeatureChunk& chunk, Columns& columns) const {
+    RecordBatch batch;
     GeoJsonParser parser;
     for (const FeatureChunk::Extent& feature : chunk.features) {
       try {

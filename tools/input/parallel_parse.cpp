@@ -27,8 +27,8 @@ class PendingBatch {
 
   /// The job numbered new attributes in its own copy of the columns. In the rare case that a job
   /// before it has given those numbers to others meanwhile, it runs again.
-  Batch finish(Columns& columns) {
-    Batch batch = batch_.get();
+  RecordBatch finish(Columns& columns) {
+    RecordBatch batch = batch_.get();
     const auto& ours = columns_.attributes();
     const auto& theirs = columns.attributes();
     const auto [our_rest, their_rest] = std::ranges::mismatch(ours, theirs);
@@ -41,13 +41,13 @@ class PendingBatch {
  private:
   ParseJob job_;
   Columns columns_;
-  std::future<Batch> batch_;  // Last, so that its thread has ended before the others go.
+  std::future<RecordBatch> batch_;  // Last, so that its thread has ended before the others go.
 };
 
 }  // namespace
 
 void parse_all(Reader& reader, Columns& columns, unsigned threads,
-               const std::function<void(Batch&)>& consume) {
+               const std::function<void(RecordBatch&)>& consume) {
   reader.declare_attributes(columns);
   // With both, a job runs on this thread when no other can be had.
   const std::launch policy =
@@ -55,7 +55,7 @@ void parse_all(Reader& reader, Columns& columns, unsigned threads,
   std::deque<PendingBatch> pending;
   std::size_t pending_bytes = 0;
   const auto consume_oldest = [&] {
-    Batch batch = pending.front().finish(columns);
+    RecordBatch batch = pending.front().finish(columns);
     pending_bytes -= pending.front().bytes();
     pending.pop_front();
     consume(batch);

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "tools/attributes.hpp"
-#include "tools/input/batch.hpp"
 #include "tools/input/reader.hpp"
+#include "tools/input/record_batch.hpp"
 
 #include <functional>
 
@@ -12,6 +12,6 @@ namespace quadrille::tools {
 /// batches to `consume` in input order, on this thread. Attributes are added to `columns` in the
 /// order of their first appearance, so nothing depends on the number of threads.
 void parse_all(Reader& reader, Columns& columns, unsigned threads,
-               const std::function<void(Batch&)>& consume);
+               const std::function<void(RecordBatch&)>& consume);
 
 }  // namespace quadrille::tools

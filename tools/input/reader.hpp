@@ -2,8 +2,8 @@
 #pragma once
 
 #include "tools/attributes.hpp"
-#include "tools/input/batch.hpp"
 #include "tools/input/file_stream.hpp"
+#include "tools/input/record_batch.hpp"
 #include "tools/input/stream.hpp"
 
 #include <quadrille/options.hpp>
@@ -42,7 +42,7 @@ struct ReadOptions {
 /// once, while its reader lives. It adds to the `Columns` the attributes that it meets first.
 struct ParseJob {
   std::size_t bytes = 0;  ///< About how much memory the piece takes.
-  std::function<Batch(Columns&)> run;
+  std::function<RecordBatch(Columns&)> run;
 };
 
 class Reader {

@@ -20,7 +20,7 @@ namespace {
 
 class RowParser {
  public:
-  RowParser(const Table& table, Columns& columns)
+  RowParser(const InputTable& table, Columns& columns)
       : table_(table),
         plan_(table.plan),
         columns_(columns),
@@ -28,7 +28,7 @@ class RowParser {
         needed_(std::max(std::ranges::max(plan_.place), plan_.id.value_or(0)) + 1),
         id_label_(plan_.id ? table.head.label(*plan_.id) : "") {}
 
-  Batch parse(const Chunk& chunk) && {
+  RecordBatch parse(const Chunk& chunk) && {
     RowScanner scanner(chunk.text, table_.head.dialect);
     for (std::size_t start = 0; scanner.next(fields_); start = scanner.position()) {
       if (fields_[0].text.empty() && is_blank(fields_)) continue;
@@ -65,7 +65,7 @@ class RowParser {
       if (const auto fault = find_fault(place, plan_.layout)) {
         refuse(plan_.place[std::min(fault->coordinate, plan_.place.size() - 1)], fault->reason);
       }
-      batch_.add(place, id, table_.attributes.empty() ? Batch::Slice{} : write_attributes());
+      batch_.add(place, id, table_.attributes.empty() ? RecordBatch::Slice{} : write_attributes());
     }
     batch_.short_rows += fields_.size() < width_ ? 1 : 0;
   }
@@ -122,7 +122,7 @@ class RowParser {
     }
   }
 
-  Batch::Slice write_attributes() {
+  RecordBatch::Slice write_attributes() {
     const std::size_t offset = batch_.payload_bytes.size();
     PayloadWriter writer(batch_.payload_bytes);
     write_attributes(writer);
@@ -141,22 +141,22 @@ class RowParser {
         fmt::format("{}: {} {}", table_.head.label(column), excerpt(fields_[column].text), reason));
   }
 
-  const Table& table_;
+  const InputTable& table_;
   const TablePlan& plan_;
   Columns& columns_;
   std::size_t width_;
   std::size_t needed_;  ///< The fields up to the last coordinate or id.
   std::string id_label_;
 
-  std::vector<Field> fields_;
+  std::vector<RowField> fields_;
   std::array<double, max_dimensions> place_{};
   std::string scratch_;
-  Batch batch_;
+  RecordBatch batch_;
 };
 
 }  // namespace
 
-Batch parse_rows(const Table& table, const Chunk& chunk, Columns& columns) {
+RecordBatch parse_rows(const InputTable& table, const Chunk& chunk, Columns& columns) {
   return RowParser(table, columns).parse(chunk);
 }
 

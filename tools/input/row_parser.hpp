@@ -1,7 +1,7 @@
 #pragma once
 
 #include "tools/attributes.hpp"
-#include "tools/input/batch.hpp"
+#include "tools/input/record_batch.hpp"
 #include "tools/input/table_head.hpp"
 #include "tools/input/table_plan.hpp"
 #include "tools/input/text_input.hpp"
@@ -13,7 +13,7 @@
 namespace quadrille::tools {
 
 /// All that is settled about a table before its rows are parsed. Threads share it.
-struct Table {
+struct InputTable {
   struct AttributeColumn {
     std::size_t column;
     std::size_t attribute;
@@ -26,6 +26,6 @@ struct Table {
   std::string height_name = {};  ///< The attribute for the z of a WKT point. Empty to keep none.
 };
 
-Batch parse_rows(const Table& table, const Chunk& chunk, Columns& columns);
+RecordBatch parse_rows(const InputTable& table, const Chunk& chunk, Columns& columns);
 
 }  // namespace quadrille::tools

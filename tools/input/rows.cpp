@@ -47,21 +47,21 @@ std::size_t past_line_end(std::string_view text, std::size_t at) {
 
 }  // namespace
 
-std::string_view Field::value(std::string& scratch) const {
+std::string_view RowField::value(std::string& scratch) const {
   if (!quoted || text.find('"') == nowhere) return text;
   scratch.clear();
   for (std::size_t at = 0; at < text.size(); at += text[at] == '"' ? 2 : 1) scratch += text[at];
   return scratch;
 }
 
-bool RowScanner::next(std::vector<Field>& fields) {
+bool RowScanner::next(std::vector<RowField>& fields) {
   fields.clear();
   if (position_ == text_.size()) return false;
   const auto at_row_end = [&] { return position_ == text_.size() || ends_row(text_[position_]); };
   const bool runs = dialect_.delimiter == ' ';
   if (runs) skip_blanks();
   while (true) {
-    const Field field = next_field();
+    const RowField field = next_field();
     if (fields.size() <= max_columns) fields.push_back(field);
     if (runs) skip_blanks();
     if (at_row_end()) break;
@@ -71,7 +71,7 @@ bool RowScanner::next(std::vector<Field>& fields) {
   return true;
 }
 
-Field RowScanner::next_field() {
+RowField RowScanner::next_field() {
   const char delimiter = dialect_.delimiter;
   const std::size_t first = skip_padding(text_, position_, delimiter);
   if (first < text_.size() && text_[first] == '"') {
@@ -96,10 +96,10 @@ void RowScanner::skip_blanks() {
   }
 }
 
-bool is_blank(const std::vector<Field>& fields, std::size_t first) {
+bool is_blank(const std::vector<RowField>& fields, std::size_t first) {
   constexpr std::string_view dos_end_of_file = "\x1A";
   return std::all_of(fields.begin() + static_cast<std::ptrdiff_t>(first), fields.end(),
-                     [&](const Field& field) {
+                     [&](const RowField& field) {
                        return trim(field.text).empty() || field.text == dos_end_of_file;
                      });
 }

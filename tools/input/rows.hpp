@@ -18,7 +18,7 @@ struct Dialect {
   bool padded = false;   ///< Whether the spaces after a delimiter belong to it.
 };
 
-struct Field {
+struct RowField {
   std::string_view text;  ///< Without the quotes around it, but with those in it still doubled.
   bool quoted = false;
 
@@ -32,13 +32,13 @@ class RowScanner {
   RowScanner(std::string_view text, Dialect dialect) : text_(text), dialect_(dialect) {}
 
   /// Returns false after the last row. Keeps at most one field more than `max_columns`.
-  bool next(std::vector<Field>& fields);
+  bool next(std::vector<RowField>& fields);
 
   /// Where the next row starts.
   [[nodiscard]] std::size_t position() const { return position_; }
 
  private:
-  Field next_field();
+  RowField next_field();
   void skip_blanks();
 
   std::string_view text_;
@@ -47,7 +47,7 @@ class RowScanner {
 };
 
 /// Whether there is nothing in the fields but blanks.
-bool is_blank(const std::vector<Field>& fields, std::size_t first = 0);
+bool is_blank(const std::vector<RowField>& fields, std::size_t first = 0);
 
 /// Where a text of rows can be cut, so that `RowScanner` reads the halves as it would the whole.
 struct RowBoundary {

@@ -41,13 +41,13 @@ std::vector<HeadRow> scan_head(std::string_view text, char delimiter) {
   std::vector<HeadRow> rows;
   std::size_t leading_comments = 0;
   RowScanner scanner(text, {delimiter});
-  std::vector<Field> fields;
+  std::vector<RowField> fields;
   std::string scratch;
   for (std::size_t start = 0; rows.size() < sampled_rows && scanner.next(fields);
        start = scanner.position()) {
     if (is_blank(fields)) continue;
     HeadRow row{start, scanner.position(), {}, fields.size(), looks_like_comment(fields[0].text)};
-    for (const Field& field : fields) {
+    for (const RowField& field : fields) {
       row.cells.emplace_back(field.quoted ? field.value(scratch) : trim(field.text));
     }
     while (row.cells.back().empty()) row.cells.pop_back();

@@ -1,9 +1,9 @@
 #pragma once
 
-#include "tools/input/batch.hpp"
 #include "tools/input/number.hpp"
 #include "tools/input/place_columns.hpp"
 #include "tools/input/reader.hpp"
+#include "tools/input/record_batch.hpp"
 #include "tools/input/table_head.hpp"
 
 #include <cstddef>

@@ -175,7 +175,7 @@ class TableReader : public Reader {
 
   TextInput input_;
   bool keep_attributes_;
-  Table table_;
+  InputTable table_;
   std::optional<Layout> layout_;
 };
 

@@ -1,7 +1,7 @@
 // The settings of the index that a load fills: from the flags, the input, or the index itself.
 #pragma once
 
-#include "tools/input/batch.hpp"
+#include "tools/input/record_batch.hpp"
 #include "tools/load/settings.hpp"
 
 #include <quadrille/options.hpp>

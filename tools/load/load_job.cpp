@@ -79,7 +79,7 @@ void LoadJob::read_input(const std::string& path) {
     }
     check_input_matches(settings_, input_name(path), *layout, summary_.options);
     if (!sink_) open_sink();
-    parse_all(*reader, columns_, settings_.threads, [this](Batch& batch) { consume(batch); });
+    parse_all(*reader, columns_, settings_.threads, [this](RecordBatch& batch) { consume(batch); });
     store_columns();
   }
   summary_.inputs.back().description = reader->describe();
@@ -112,7 +112,7 @@ void LoadJob::open_sink() {
   store_columns();
 }
 
-void LoadJob::consume(Batch& batch) {
+void LoadJob::consume(RecordBatch& batch) {
   if (batch.bad_rows.count > 0 && !settings_.skip_bad) {
     throw std::runtime_error(batch.bad_rows.first.front() +
                              "\nNothing was loaded. --skip-bad leaves such rows out.");
@@ -130,7 +130,7 @@ void LoadJob::consume(Batch& batch) {
   Interruption::check();
 }
 
-void LoadJob::number_records(Batch& batch) {
+void LoadJob::number_records(RecordBatch& batch) {
   if (batch.size > std::numeric_limits<Id>::max() - last_id_) {
     throw std::runtime_error(
         fmt::format("{}: there are too few ids left after {}; name them with --id",

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "tools/attributes.hpp"
-#include "tools/input/batch.hpp"
 #include "tools/input/reader.hpp"
+#include "tools/input/record_batch.hpp"
 #include "tools/load/progress_bar.hpp"
 #include "tools/load/record_sink.hpp"
 #include "tools/load/settings.hpp"
@@ -32,8 +32,8 @@ class LoadJob {
   void read_input(const std::string& path);
   void adopt(const IndexOptions& options);
   void open_sink();
-  void consume(Batch& batch);
-  void number_records(Batch& batch);
+  void consume(RecordBatch& batch);
+  void number_records(RecordBatch& batch);
   void store_columns();
   void report_reading(std::uint64_t position);
 

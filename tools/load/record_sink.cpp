@@ -11,7 +11,7 @@ namespace {
 
 /// Calls `store` with the id, the point or box, and the payload of each record.
 template <class Store>
-void for_each_in_batch(const Batch& batch, const IndexOptions& options, const Store& store) {
+void for_each_in_batch(const RecordBatch& batch, const IndexOptions& options, const Store& store) {
   std::span<const double> rest = batch.coordinates;
   const auto take_point = [&] {
     const Point point(rest.first(options.dimensions));
@@ -33,7 +33,7 @@ class BulkSink : public RecordSink {
            const LoadOptions& load)
       : options_(options), loader_(database, index, options, load) {}
 
-  void add(const Batch& batch) override {
+  void add(const RecordBatch& batch) override {
     if (batch.payloads.empty()) {
       loader_.add(batch.ids, batch.coordinates);
       return;
@@ -65,7 +65,7 @@ class PutSink : public RecordSink {
     size_ = index_.size();
   }
 
-  void add(const Batch& batch) override {
+  void add(const RecordBatch& batch) override {
     for_each_in_batch(batch, options_, [&](Id id, const auto& place, std::string_view payload) {
       index_.put(id, place, payload);
       if (index_.size() != ++size_) {

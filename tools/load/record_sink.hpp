@@ -1,6 +1,6 @@
 #pragma once
 
-#include "tools/input/batch.hpp"
+#include "tools/input/record_batch.hpp"
 
 #include <quadrille/database.hpp>
 #include <quadrille/options.hpp>
@@ -21,7 +21,7 @@ class RecordSink {
   virtual ~RecordSink() = default;
 
   /// Every record of the batch must have its id.
-  virtual void add(const Batch& batch) = 0;
+  virtual void add(const RecordBatch& batch) = 0;
   virtual void set_metadata(std::string_view key, std::string_view value) = 0;
   virtual void finish() = 0;
 };

@@ -57,12 +57,12 @@ std::size_t read_memory(const std::string& text) {
 
 /// The list is itself a row of CSV, so a name with a comma can be quoted.
 std::vector<std::string> read_coordinate_columns(const std::string& text, bool boxes) {
-  std::vector<Field> fields;
+  std::vector<RowField> fields;
   RowScanner(text, {}).next(fields);
   std::vector<std::string> columns;
   columns.reserve(fields.size());
   std::string scratch;
-  for (const Field& field : fields)
+  for (const RowField& field : fields)
     columns.emplace_back(field.quoted ? field.value(scratch) : trim(field.text));
 
   const std::size_t count = columns.size();

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "tools/input/batch.hpp"
+#include "tools/input/record_batch.hpp"
 
 #include <quadrille/options.hpp>
 

@@ -1,4 +1,4 @@
-#include "tools/input/batch.hpp"
+#include "tools/input/record_batch.hpp"
 
 #include "tools/input/input_error.hpp"
 #include "tools/input/number.hpp"
@@ -63,7 +63,7 @@ void BadRows::merge(const BadRows& later) {
   }
 }
 
-Batch::Slice Batch::finish_payload(std::size_t offset) {
+RecordBatch::Slice RecordBatch::finish_payload(std::size_t offset) {
   const std::size_t bytes = payload_bytes.size() - offset;
   if (bytes > max_payload_bytes) {
     payload_bytes.resize(offset);

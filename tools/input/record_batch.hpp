@@ -53,7 +53,7 @@ struct BadRows {
 };
 
 /// The records of one piece of an input, in its order, each acceptable to an index of its layout.
-struct Batch {
+struct RecordBatch {
   /// A part of `payload_bytes`. The members of a MultiPoint share theirs.
   struct Slice {
     std::size_t offset = 0;
