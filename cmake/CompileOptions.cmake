@@ -9,6 +9,8 @@ function(quadrille_compile_options target)
     -fno-strict-aliasing
     -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Wnon-virtual-dtor
     -Wold-style-cast -Woverloaded-virtual -Wimplicit-fallthrough
+    # GCC 12 sees overlaps in ordinary string concatenation (its bug 105329).
+    $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>
     $<$<BOOL:${QUADRILLE_WERROR}>:-Werror>)
 endfunction()
 

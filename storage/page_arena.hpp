@@ -1,6 +1,6 @@
 #pragma once
 
-#include "storage/page.hpp"
+#include "storage/view.hpp"
 
 #include <string_view>
 
@@ -20,7 +20,12 @@ class PageArena {
   virtual void free(PageNumber number) = 0;
 
   /// Throws `ErrorCode::damaged`, naming the file, the page and `what`.
-  [[noreturn]] virtual void damaged(PageNumber number, std::string_view what) const = 0;
+  [[noreturn]] void damaged(PageNumber number, std::string_view what) const {
+    source().damaged(number, what);
+  }
+
+ protected:
+  [[nodiscard]] virtual const View& source() const = 0;
 };
 
 }  // namespace quadrille::storage

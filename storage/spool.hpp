@@ -32,6 +32,9 @@ class Spool {
     if (!bytes.empty()) std::memcpy(extend(bytes.size()), bytes.data(), bytes.size());
   }
 
+  /// All of the bytes, until the next call. Only for a spool that has not spilled.
+  [[nodiscard]] std::span<std::byte> peek() const { return {window_ - size_, size_}; }
+
   /// Ends the appending, and returns all of the bytes, page-aligned and writable.
   std::span<std::byte> map();
 

@@ -23,8 +23,8 @@ struct PlaneRectangle {
   double min_x, min_y, max_x, max_y;
 
   static PlaneRectangle empty() {
-    constexpr double infinity = std::numeric_limits<double>::infinity();
-    return {infinity, infinity, -infinity, -infinity};
+    constexpr double far = std::numeric_limits<double>::infinity();
+    return {far, far, -far, -far};
   }
   static PlaneRectangle around(Vertex point) { return {point.x, point.y, point.x, point.y}; }
   static PlaneRectangle around(const Line& edge) { return around(edge.from).with(around(edge.to)); }

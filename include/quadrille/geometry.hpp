@@ -77,7 +77,7 @@ struct Ball {
 };
 
 /// The points p with `normal[0] * p[0] + normal[1] * p[1] + ... <= offset`, evaluated in doubles
-/// from left to right.
+/// from left to right. In a geographic index, p is the stored longitude and latitude.
 struct HalfSpace {
   Point normal;
   double offset = 0;
@@ -121,7 +121,8 @@ struct Containing {
   Box box;
 };
 
-/// What `search`, `count` and `for_each` accept. An index of boxes takes all but polygons.
+/// What `search`, `count` and `for_each` accept. An index of boxes takes no polygon, nor a
+/// half-space if it is geographic.
 using Region = std::variant<Box, Ball, Polygon, HalfSpace, Within, Containing>;
 
 }  // namespace quadrille

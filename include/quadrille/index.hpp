@@ -129,7 +129,8 @@ class QUADRILLE_API Index {
   [[nodiscard]] std::vector<Neighbor> nearest(const Point& point, std::size_t k,
                                               const NearestOptions& options = {}) const;
 
-  [[nodiscard]] NeighborRange by_distance(const Point& point, NearestOptions options = {}) const;
+  [[nodiscard]] NeighborRange by_distance(const Point& point,
+                                          const NearestOptions& options = {}) const;
 
   // In batches. Queries are answered in an order that suits the cache, on up to `threads` threads
   // (0 for every core; a write transaction uses one), and returned in the caller's order.

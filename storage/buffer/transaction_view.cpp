@@ -148,9 +148,8 @@ class TransactionView final : public StoreView<WriteView>, private PageArena {
     allocator_.give_back(number);
   }
 
-  [[noreturn]] void damaged(PageNumber number, std::string_view what) const override {
-    View::damaged(number, what);
-  }
+  using View::damaged;
+  [[nodiscard]] const View& source() const override { return *this; }
 
   // Frames.
 

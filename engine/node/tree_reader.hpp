@@ -1,0 +1,94 @@
+#pragma once
+
+#include "engine/node/leaf.hpp"
+#include "engine/node/node.hpp"
+#include "storage/view.hpp"
+
+#include <cstdint>
+#include <vector>
+
+namespace quadrille::detail {
+
+/// Counts the nodes that one traversal may still visit. A sound tree has no more than fit in the
+/// file, so running out proves a cycle.
+class VisitBudget {
+ public:
+  VisitBudget(const storage::View& view, const Layout& layout)
+      : bytes_left_(std::int64_t{view.page_limit()} * std::int64_t{storage::page_size}),
+        node_size_(static_cast<std::int64_t>(layout.node_size)) {}
+
+  [[nodiscard]] bool spend() { return (bytes_left_ -= node_size_) >= 0; }
+
+ private:
+  std::int64_t bytes_left_;
+  std::int64_t node_size_;
+};
+
+/// Follows references for a traversal, trusting none of them. What it returns stays valid until
+/// `unpin`, its destruction, or any write in the transaction: hold none across a user's callback.
+class TreeReader {
+ public:
+  TreeReader(storage::View& view, const Layout& layout, VisitBudget& budget)
+      : pages_(view), layout_(layout), budget_(budget) {}
+
+  [[nodiscard]] const Layout& layout() const { return layout_; }
+  storage::PageReader& pages() { return pages_; }
+  void unpin() { pages_.unpin(); }
+
+  /// For traversals that use only bounds, children and counts.
+  Node node(Ref ref) {
+    if (!layout_.holds_node(ref)) [[unlikely]]
+      damaged(ref, "a node lies outside it");
+    if (!budget_.spend()) [[unlikely]]
+      damaged(ref, "its nodes form a cycle");
+    return {layout_, pages_.read(ref.page()).body + ref.offset()};
+  }
+
+  /// For those that also use the header and the split.
+  Node whole_node(Ref ref);
+
+  Leaf leaf(Ref ref) {
+    if (!layout_.holds_leaf(ref)) [[unlikely]]
+      damaged(ref, "a leaf lies outside it");
+    return {layout_, pages_.read(ref.page()), ref};
+  }
+
+  [[noreturn]] void damaged(Ref ref, std::string_view what) const {
+    pages_.view().damaged(ref.page(), what);
+  }
+
+ private:
+  storage::PageReader pages_;
+  const Layout& layout_;
+  VisitBudget& budget_;
+};
+
+/// Calls `visit(ref, node)` for each node under `root`, parents first, and `between()` when no
+/// page is held.
+template <class Visit, class Between>
+void for_each_node(storage::View& view, const Layout& layout, Ref root, Visit visit,
+                   Between between) {
+  VisitBudget budget(view, layout);
+  std::vector<Ref> stack;
+  if (root.is_node()) stack.push_back(root);
+  while (!stack.empty()) {
+    const Ref ref = stack.back();
+    stack.pop_back();
+    {
+      TreeReader reader(view, layout, budget);
+      const Node node = reader.whole_node(ref);
+      for (std::size_t slot = layout.slots; slot-- > 0;) {
+        if (node.child(slot).is_node()) stack.push_back(node.child(slot));
+      }
+      visit(ref, node);
+    }
+    between();
+  }
+}
+
+template <class Visit>
+void for_each_node(storage::View& view, const Layout& layout, Ref root, Visit visit) {
+  for_each_node(view, layout, root, visit, [] {});
+}
+
+}  // namespace quadrille::detail
