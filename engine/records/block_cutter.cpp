@@ -1,0 +1,68 @@
+#include "engine/records/block_cutter.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace quadrille::detail {
+namespace {
+
+/// The margin spares most second tries, and lets a block take a few changes before it must split.
+constexpr std::size_t packed_target = storage::page_size * 95 / 100;
+
+/// However well they compress: a look-up inflates the whole block.
+constexpr std::size_t most_block_bytes = max_block_records * 16;
+
+}  // namespace
+
+void BlockCutter::add(Rows rows) {
+  for (std::size_t start = 0; start < rows.size();) {
+    const std::size_t step = block_bytes_ / (8 * rows.stride()) / 2 + 1;
+    const std::size_t end = std::min(rows.size(), start + step);
+    records_.append(rows.slice(std::exchange(start, end), end));
+    cut_surplus();
+  }
+}
+
+void BlockCutter::finish(Rest rest) {
+  while (!records_.empty()) {
+    const std::size_t bytes = records_.bytes();
+    if (bytes <= block_bytes_ * 3 / 2 && try_block(records_.size())) return;
+    cut(rest == Rest::halve ? std::min(block_bytes_, bytes / 2) : block_bytes_);
+  }
+}
+
+void BlockCutter::cut(std::size_t bytes) {
+  for (std::size_t most = records_.size();; bytes = block_bytes_) {
+    std::size_t count = 1;
+    for (std::size_t high = most; count < high;) {
+      const std::size_t middle = (count + high + 1) / 2;
+      if (records_.bytes(middle) <= bytes) {
+        count = middle;
+      } else {
+        high = middle - 1;
+      }
+    }
+    if (try_block(count)) return;
+    most = count - 1;
+  }
+}
+
+bool BlockCutter::try_block(std::size_t count) {
+  if (count > max_block_records) return false;
+  const bool has_payloads = records_.bytes(count) > count * records_[0].row.size_bytes();
+  storage::PackedBlock block =
+      storage::pack_block({index_, records_[0].id()}, encoder_.encode(records_, count),
+                          has_payloads ? storage::Effort::normal : storage::Effort::fast);
+  const std::size_t size = block.bytes.size();
+  if (size > packed_target / 4 || records_.bytes(count) > block_bytes_ / 2) {
+    block_bytes_ = std::clamp(records_.bytes(count) * packed_target / size, packed_target / 2,
+                              most_block_bytes);
+  }
+  // One record makes a block whatever its size.
+  if (size > storage::page_size && count > 1) return false;
+  sink_(std::move(block));
+  records_.drop_front(count);
+  return true;
+}
+
+}  // namespace quadrille::detail
