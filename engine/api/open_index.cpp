@@ -1,0 +1,31 @@
+#include "engine/api/open_index.hpp"
+
+#include "engine/index/refuse.hpp"
+
+namespace quadrille::detail {
+
+std::optional<Record> OpenIndex::get(Id id) const {
+  IndexWriter* writer = checked_writer();
+  RecordFinder stored({transaction_->view(), *descriptor_});
+  const std::optional<RecordView> found = writer != nullptr ? writer->find(id) : stored.find(id);
+  if (!found) return std::nullopt;
+  Record record;
+  set_record(record, *found, descriptor_->layout.dimensions);
+  return record;
+}
+
+IndexWriter& OpenIndex::live_writer() const {
+  IndexWriter* writer = transaction_->writer(number_);
+  if (writer == nullptr)
+    refuse(transaction_->path(), "the index has been dropped", ErrorCode::misuse);
+  return *writer;
+}
+
+void Interleaved::resume() const {
+  if (version() != version_) {
+    refuse(index_->transaction().path(),
+           "the index was written to while a query on it was in progress", ErrorCode::misuse);
+  }
+}
+
+}  // namespace quadrille::detail

@@ -1,0 +1,97 @@
+#include "engine/load/stage_tree.hpp"
+
+#include "engine/load/page_batch.hpp"
+#include "engine/tree/kinds.hpp"
+#include "engine/tree/tree.hpp"
+
+#include <memory>
+
+namespace quadrille::detail {
+namespace {
+
+/// Workers divide the rows from the top down, until a part is small enough to become a subtree in
+/// pages of its own. The writer keeps the nodes above those as drafts, and hangs the subtrees in.
+class ParallelBuild {
+ public:
+  ParallelBuild(Stage& stage, const Tree& tree)
+      : stage_(stage),
+        layout_(stage.index.layout),
+        tree_(tree),
+        top_(layout_, stage.view.pages(), stage.index.number, stage.index.roots),
+        task_rows_(LoadBudget::task /
+                   (20 * layout_.stride() + 5 * layout_.node_size / layout_.capacity)) {}
+
+  void build_layer(std::size_t layer, Rows rows) {
+    start({std::make_shared<Ref>(), layer}, {.rows = rows});
+    stage_.run();
+    top_.settle();
+  }
+
+ private:
+  /// A slot of a node that the writer will have made by the time that it comes to this.
+  struct Place {
+    std::shared_ptr<Ref> node;
+    std::size_t index;
+
+    [[nodiscard]] Slot slot() const { return {*node, index}; }
+  };
+
+  void start(const Place& place, const Part& part) {
+    if (part.rows.empty()) return;
+    stage_.pipeline.submit([this, place, part] {
+      if (part.rows.size() > task_rows_) return divide(place, part);
+      if (part.rows.size() > 8 * layout_.capacity) return build_subtree(place, part);
+      // Too few to fill pages of their own.
+      stage_.pipeline.deliver(0, [this, place, part] { tree_.build(top_, place.slot(), part); });
+    });
+  }
+
+  void divide(const Place& place, const Part& part) {
+    const Division division = tree_.divide(part);
+    const auto node = std::make_shared<Ref>();
+    stage_.pipeline.deliver(0, [this, place, node, shape = division.shape] {
+      *node = top_.create_node(place.slot(), shape);
+    });
+    for (std::size_t slot = layout_.slots; slot-- > 0;) start({node, slot}, division.parts[slot]);
+  }
+
+  void build_subtree(const Place& place, const Part& part) {
+    const auto pages = std::make_shared<PageBatch>(stage_.view);
+    std::vector<Subtree> root(1);
+    {
+      Editor editor(layout_, *pages, stage_.index.number, root);
+      tree_.build(editor, Slot::root(), part);
+      editor.settle();
+    }
+    pages->add_checksums();
+    stage_.pipeline.deliver(pages->bytes(), [this, place, pages, subtree = root[0]] {
+      pages->store();
+      top_.attach(place.slot(), subtree);
+      stage_.relieve();
+      stage_.advance(subtree.summary.count);
+    });
+  }
+
+  Stage& stage_;
+  const Layout& layout_;
+  const Tree& tree_;
+  Editor top_;
+  std::size_t task_rows_;
+};
+
+}  // namespace
+
+void stage_tree(Stage& stage, Rows rows) {
+  const std::unique_ptr<Tree> tree =
+      traits_of(stage.index.options.kind).make(stage.view, stage.index);
+  ParallelBuild build(stage, *tree);
+  build.build_layer(0, rows);
+  for (std::size_t layer = 0; tree->sample_next_layer(layer, rows);) {
+    stage.index.roots.emplace_back();
+    build.build_layer(++layer, rows);
+  }
+  tree->build_locator(
+      {stage.budget.scratch_directory, stage.budget.passes, [&] { stage.relieve(); }});
+}
+
+}  // namespace quadrille::detail

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "engine/index/arguments.hpp"
+#include "engine/query/kernels.hpp"
+
+#include <quadrille/geometry.hpp>
+
+#include <memory>
+
+namespace quadrille::detail {
+
+/// All that a traversal asks of a region.
+class RegionTest {
+ public:
+  virtual ~RegionTest() = default;
+
+  /// A child that is not touched has no match below it, and one that is covered has only matches.
+  /// Empty slots may get any verdict.
+  [[nodiscard]] virtual Verdict classify(const Columns& children) const = 0;
+
+  [[nodiscard]] virtual LeafMask match(const Columns& records) const = 0;
+};
+
+/// How a record must lie to a query's box.
+enum class Relation { intersects, within, contains };
+
+/// Each of these refuses a region that does not suit the index.
+std::unique_ptr<RegionTest> make_region_test(const Arguments& arguments, const Region& region);
+std::unique_ptr<RegionTest> make_box_test(const Arguments& arguments, std::span<const double> min,
+                                          std::span<const double> max, Relation relation);
+std::unique_ptr<RegionTest> make_ball_test(const Arguments& arguments, const Ball& ball);
+std::unique_ptr<RegionTest> make_polygon_test(const Arguments& arguments, const Polygon& polygon);
+std::unique_ptr<RegionTest> make_half_space_test(const Arguments& arguments, const HalfSpace& half);
+
+}  // namespace quadrille::detail
