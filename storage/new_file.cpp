@@ -32,10 +32,17 @@ bool name_is_taken(const fs::path& path) {
   throw Error(ErrorCode::already_exists, target.string() + " already exists");
 }
 
-/// A temporary name is this, the process id, a dash and a serial number.
+/// A temporary name is this, the process id, a dash and a serial number. One that is made on the
+/// way to another shares its prefix, so that one sweep finds both.
 std::string temporary_prefix(const fs::path& target) {
+  constexpr std::string_view marker = ".quadrille-new-";
   constexpr std::size_t longest_stem = 200;  // Leaves room for the rest within NAME_MAX.
-  return std::string(".").append(target.filename().native(), 0, longest_stem) + ".quadrille-new-";
+  const std::string name = target.filename();
+  const std::size_t marked = name.rfind(marker);
+  if (name.starts_with('.') && marked != std::string::npos) {
+    return name.substr(0, marked + marker.size());
+  }
+  return std::string(".").append(name, 0, longest_stem).append(marker);
 }
 
 /// Removes what killed processes left while they were making the same target.

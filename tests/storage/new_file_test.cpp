@@ -48,7 +48,8 @@ TEST_F(NewFiles, NeverOverwrite) {
 TEST_F(NewFiles, SweepOnlyWhatTheDeadLeft) {
   test::ChildProcess maker([&](const test::Line& parent) {
     const NewFile file(target);
-    const BufferManager database(file.path(), creating);
+    const NewFile nested(file.path());
+    const BufferManager database(nested.path(), creating);
     parent.send();
     parent.receive();
   });

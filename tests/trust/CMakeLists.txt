@@ -1,0 +1,1 @@
+quadrille_test_suite(trust quadrille_engine quadrille_storage)
