@@ -121,12 +121,16 @@ Words split_extremes(const Words& words) {
 
 std::optional<AxisName> classify_name(std::string_view name, std::size_t column) {
   constexpr std::size_t longest_name = 80;
-  if (name.size() > longest_name) return std::nullopt;
+  // Rows of data come here too, while the header is being looked for.
+  if (name.size() > longest_name ||
+      name.find_first_not_of("0123456789+-.,; ") == std::string_view::npos)
+    return std::nullopt;
   const Words words = split_extremes(split_name(name));
   const std::string joined = join_words(words);
   for (const bool whole_word : {true, false}) {
     for (const AxisWords& row : axis_words()) {
       for (const std::string& axis : row.words) {
+        if (joined.find(axis) == std::string::npos) continue;
         const auto qualifier = whole_word && joined != axis ? qualifier_beside(words, axis)
                                                             : qualifier_within(joined, axis);
         if (qualifier) return AxisName{column, row.space, row.axis, *qualifier};

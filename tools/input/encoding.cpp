@@ -101,6 +101,7 @@ class MendingSource : public ByteSource {
     } else {
       mend(lines, text);
     }
+    line_ += count_line_ends(lines);
     bytes_.discard(lines.size());
     return true;
   }
@@ -110,34 +111,30 @@ class MendingSource : public ByteSource {
   std::string_view next_lines() {
     const std::string_view bytes = bytes_.peek(chunk_bytes / 4);
     if (bytes_.exhausted()) return bytes;
-    const std::size_t line_end = bytes.find_last_of("\r\n");
-    return bytes.substr(0, line_end != std::string_view::npos
-                               ? line_end + 1
-                               : character_start(bytes, bytes.size() - 1));
+    const std::string_view lines = whole_lines(bytes);
+    return lines.empty() ? bytes.substr(0, character_start(bytes, bytes.size() - 1)) : lines;
   }
 
   void mend(std::string_view lines, std::string& text) {
-    while (!lines.empty()) {
-      const std::size_t size = std::min(lines.find_first_of("\r\n"), lines.size() - 1) + 1;
-      const std::string_view line = lines.substr(0, size);
-      lines.remove_prefix(size);
+    for (std::size_t start = 0; start < lines.size();) {
+      const std::size_t end = std::min(lines.find_first_of("\r\n", start), lines.size() - 1) + 1;
+      const std::string_view line = lines.substr(start, end - start);
       if (is_valid_utf8(line)) {
         text += line;
-        continue;
+      } else if (append_as_utf8(line, text)) {
+        ++decoding_.lines_guessed;
+      } else {
+        throw InputError(bytes_.name(), line_ + count_line_ends(lines.substr(0, start)),
+                         "the text is neither UTF-8 nor Windows-1252; name its encoding with "
+                         "--encoding, such as CP1251, GBK or CP932");
       }
-      ++decoding_.lines_guessed;
-      if (!append_as_utf8(line, text)) {
-        throw InputError(
-            bytes_.name(),
-            fmt::format("the line {} is neither UTF-8 nor Windows-1252; name the "
-                        "file's encoding with --encoding, such as CP1251, GBK or CP932",
-                        excerpt(line)));
-      }
+      start = end;
     }
   }
 
   Stream bytes_;
   Decoding& decoding_;
+  std::uint64_t line_ = 1;
 };
 
 bool is_ascii(char byte) { return static_cast<unsigned char>(byte) < 0x80; }
@@ -255,6 +252,11 @@ std::size_t character_start(std::string_view text, std::size_t offset) {
   const std::size_t earliest = offset - std::min<std::size_t>(offset, 3);
   while (offset > earliest && (text[offset] & 0xC0) == 0x80) --offset;
   return offset;
+}
+
+std::string_view whole_lines(std::string_view text) {
+  if (text.ends_with('\r')) text.remove_suffix(1);  // It may be half of a CR LF.
+  return text.substr(0, text.find_last_of("\r\n") + 1);
 }
 
 std::uint64_t count_line_ends(std::string_view text) {

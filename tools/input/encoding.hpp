@@ -35,6 +35,9 @@ std::string lower_case(std::string_view text);
 /// Where the UTF-8 character starts to which the byte at `offset` belongs.
 std::size_t character_start(std::string_view text, std::size_t offset);
 
+/// The lines at the start of a text that are whole whatever follows it, with their ends.
+std::string_view whole_lines(std::string_view text);
+
 /// The number of LF, CR LF and lone CR. The text must not end in the middle of a CR LF.
 std::uint64_t count_line_ends(std::string_view text);
 

@@ -1,7 +1,6 @@
 #include "tools/input/number.hpp"
 
 #include <algorithm>
-#include <charconv>
 #include <string>
 
 namespace quadrille::tools {
@@ -14,14 +13,6 @@ bool is_decimal_digit(char letter) { return letter >= '0' && letter <= '9'; }
 
 bool is_white(char letter) {
   return letter == ' ' || letter == '\t' || letter == '\n' || letter == '\r';
-}
-
-std::optional<double> parse_bare_number(std::string_view text) {
-  double number = 0;
-  const char* const last = text.data() + text.size();
-  const auto [end, error] = std::from_chars(text.data(), last, number);
-  if (error != std::errc() || end != last) return std::nullopt;
-  return number;
 }
 
 /// Removes a leading sign, and returns whether it was a minus.
@@ -55,12 +46,12 @@ std::string_view trim(std::string_view text) {
 }
 
 std::optional<double> parse_number(std::string_view text) {
-  if (const auto number = parse_bare_number(text)) return number;
   text = trim(text);
   const bool negative = take_sign(text);
   if (text.starts_with('-')) return std::nullopt;
-  const auto size = parse_bare_number(text);
-  return size && negative ? -*size : size;
+  double size = 0;
+  if (!parse_bare_number(text, size)) return std::nullopt;
+  return negative ? -size : size;
 }
 
 std::optional<double> parse_number(std::string_view text, DecimalMark mark) {

@@ -1,6 +1,7 @@
 // Numbers as people write them, read strictly and rounded correctly.
 #pragma once
 
+#include <charconv>
 #include <cstdint>
 #include <optional>
 #include <string_view>
@@ -14,6 +15,13 @@ std::string_view trim(std::string_view text);
 /// "inf" and "nan" are read too, so that the caller can allow them or refuse them by name. A
 /// number that would overflow a double, or vanish in one, is not read.
 std::optional<double> parse_number(std::string_view text);
+
+/// The common case of `parse_number`, with no blanks or plus sign, for the loops where it counts.
+inline bool parse_bare_number(std::string_view text, double& number) {
+  const char* const last = text.data() + text.size();
+  const auto [end, error] = std::from_chars(text.data(), last, number);
+  return error == std::errc() && end == last;
+}
 
 /// What a file puts between the whole part of a number and its fraction.
 enum class DecimalMark : std::uint8_t { point, comma, unknown };

@@ -93,6 +93,8 @@ class RowParser {
 
   [[nodiscard]] double read_number(std::size_t column) const {
     const std::string_view text = fields_[column].text;
+    if (double bare = 0; plan_.mark != DecimalMark::comma && parse_bare_number(text, bare))
+      return bare;
     if (const auto number = parse_number(text, plan_.mark)) return *number;
     if (!looks_numeric(text))
       refuse(column, trim(text).empty() ? "is empty, not a number" : "is not a number");

@@ -4,6 +4,9 @@
 #include "tools/input/number.hpp"
 
 #include <algorithm>
+#include <bit>
+#include <cstdint>
+#include <cstring>
 
 namespace quadrille::tools {
 namespace {
@@ -14,6 +17,27 @@ bool ends_row(char letter) { return letter == '\n' || letter == '\r'; }
 
 bool ends_field(char letter, char delimiter) {
   return letter == delimiter || ends_row(letter) || (delimiter == ' ' && letter == '\t');
+}
+
+/// Tests eight bytes at a time. A loop over single ones ends at a different count for almost every
+/// field, and each time the processor has guessed wrong.
+std::size_t find_field_end(std::string_view text, std::size_t at, char delimiter) {
+  if constexpr (std::endian::native == std::endian::little) {
+    constexpr std::uint64_t ones = 0x0101'0101'0101'0101;
+    for (std::uint64_t word = 0; at + sizeof word <= text.size(); at += sizeof word) {
+      std::memcpy(&word, &text[at], sizeof word);
+      // The lowest bit that this sets is in the first byte that equals `letter`.
+      const auto matches = [&](char letter) {
+        const std::uint64_t difference = word ^ (ones * static_cast<unsigned char>(letter));
+        return (difference - ones) & ~difference & (ones << 7);
+      };
+      const std::uint64_t ends = matches(delimiter) | matches('\n') | matches('\r') |
+                                 (delimiter == ' ' ? matches('\t') : 0);
+      if (ends != 0) return at + std::countr_zero(ends) / 8;
+    }
+  }
+  while (at < text.size() && !ends_field(text[at], delimiter)) ++at;
+  return at;
 }
 
 /// Past the spaces at `at`, unless they are delimiters.
@@ -61,8 +85,7 @@ bool RowScanner::next(std::vector<RowField>& fields) {
   const bool runs = dialect_.delimiter == ' ';
   if (runs) skip_blanks();
   while (true) {
-    const RowField field = next_field();
-    if (fields.size() <= max_columns) fields.push_back(field);
+    read_field(fields.size() <= max_columns ? fields.emplace_back() : fields.back());
     if (runs) skip_blanks();
     if (at_row_end()) break;
     if (!runs) ++position_;
@@ -71,7 +94,7 @@ bool RowScanner::next(std::vector<RowField>& fields) {
   return true;
 }
 
-RowField RowScanner::next_field() {
+inline void RowScanner::read_field(RowField& field) {
   const char delimiter = dialect_.delimiter;
   const std::size_t first = skip_padding(text_, position_, delimiter);
   if (first < text_.size() && text_[first] == '"') {
@@ -79,15 +102,14 @@ RowField RowScanner::next_field() {
       const std::size_t after = skip_padding(text_, closing + 1, delimiter);
       if (after == text_.size() || ends_field(text_[after], delimiter)) {
         position_ = after;
-        return {text_.substr(first + 1, closing - first - 1), true};
+        field = {text_.substr(first + 1, closing - first - 1), true};
+        return;
       }
     }
   }
   const std::size_t start = dialect_.padded ? first : position_;
-  std::size_t end = first;
-  while (end < text_.size() && !ends_field(text_[end], delimiter)) ++end;
-  position_ = end;
-  return {text_.substr(start, end - start)};
+  position_ = find_field_end(text_, first, delimiter);
+  field = {text_.substr(start, position_ - start), false};
 }
 
 void RowScanner::skip_blanks() {

@@ -38,7 +38,7 @@ class RowScanner {
   [[nodiscard]] std::size_t position() const { return position_; }
 
  private:
-  RowField next_field();
+  void read_field(RowField& field);
   void skip_blanks();
 
   std::string_view text_;

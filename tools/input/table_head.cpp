@@ -110,7 +110,7 @@ std::vector<std::vector<std::size_t>> places_in(std::span<const std::string> nam
 
 Reading read_by_names(std::span<const HeadRow> rows, char delimiter, const ReadOptions& options) {
   Reading best;
-  for (std::size_t header = 0; header < rows.size(); ++header) {
+  for (std::size_t header = 0; header + best.score < rows.size(); ++header) {
     for (const auto& columns : places_in(header_names(rows[header], delimiter), options)) {
       const std::size_t usable = std::ranges::count_if(rows.subspan(header + 1), [&](auto& row) {
         return row.numeric(columns[0]) && row.numeric(columns[1]);

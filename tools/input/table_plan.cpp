@@ -36,6 +36,7 @@ class TablePlanner {
     if (plan.form == PlaceForm::numbers) {
       fit_dimensions(plan);
       plan.mark = find_decimal_mark(plan);
+      plan.points_in_doubt = are_points_in_doubt(plan);
     } else if (plan.form == PlaceForm::wkt) {
       std::vector<Geometry> sample;
       for (const auto& row : head_.sample) {
@@ -142,6 +143,17 @@ class TablePlanner {
     const bool comma_is_plain =
         plan.layout.space == Space::geographic || head_.dialect.delimiter == ';';
     return doubtful_commas > 0 && comma_is_plain ? DecimalMark::comma : DecimalMark::unknown;
+  }
+
+  [[nodiscard]] bool are_points_in_doubt(const TablePlan& plan) const {
+    if (plan.mark != DecimalMark::point || plan.layout.space != Space::planar ||
+        head_.dialect.delimiter != ';')
+      return false;
+    return std::ranges::all_of(head_.sample, [&](const auto& row) {
+      return std::ranges::all_of(plan.place, [&](std::size_t column) {
+        return row[column].find('.') == std::string::npos || could_be_thousands(row[column], '.');
+      });
+    });
   }
 
   /// What to type for a column.

@@ -19,6 +19,7 @@ struct TablePlan {
   PlaceForm form = PlaceForm::numbers;
   std::vector<std::size_t> place;
   DecimalMark mark = DecimalMark::point;
+  bool points_in_doubt = false;  ///< Where commas are usual, and every point could mark thousands.
   std::optional<std::size_t> id;
 };
 

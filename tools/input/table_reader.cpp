@@ -32,6 +32,14 @@ std::string describe_delimiter(char delimiter) {
   }
 }
 
+/// Only a hint: there are places called Total.
+bool is_totals_row(std::string_view row, Dialect dialect) {
+  std::vector<RowField> fields;
+  RowScanner(row, dialect).next(fields);
+  const std::string first = lower_case(trim(fields.at(0).text).substr(0, 16));
+  return first == "total" || first == "totals" || first == "grand total" || first == "sum";
+}
+
 class TableReader : public Reader {
  public:
   TableReader(TextInput input, const ReadOptions& options)
@@ -81,6 +89,10 @@ class TableReader : public Reader {
   std::optional<ParseJob> next() override {
     if (!layout_ || input_.peek(1).empty()) return std::nullopt;
     const std::size_t size = find_chunk_end();
+    const std::string_view rows = trim(input_.buffered().substr(0, size));
+    if (!rows.empty())
+      ends_with_totals_ =
+          is_totals_row(rows.substr(rows.find_last_of("\r\n") + 1), table_.head.dialect);
     return ParseJob{size, [this, chunk = input_.take(size)](Columns& columns) {
                       return parse_rows(table_, chunk, columns);
                     }};
@@ -100,6 +112,11 @@ class TableReader : public Reader {
     if (auto line = input_.decoding().describe(); !line.empty()) lines.push_back(std::move(line));
     lines.push_back("coordinates: " + describe_place());
     if (plan.id) lines.push_back("ids: " + head.label(*plan.id));
+    if (plan.points_in_doubt)
+      lines.emplace_back(
+          "check: points, as in 1.234, were read as decimal marks, not as thousands");
+    if (ends_with_totals_)
+      lines.emplace_back("check: the last row may hold totals rather than a place");
     return lines;
   }
 
@@ -110,9 +127,7 @@ class TableReader : public Reader {
     for (std::size_t size = chunk_bytes;; size *= 2) {
       const std::string_view text = input_.peek(size);
       if (input_.exhausted()) return text;
-      // Without the last byte, which may be half of a CR LF.
-      std::size_t end = text.find_last_of("\r\n", text.size() - 2) + 1;
-      if (end > 0 && text.substr(end - 1, 2) == "\r\n") ++end;
+      const std::size_t end = whole_lines(text).size();
       if (text.size() - end > max_row_bytes) refuse_long_row(end);
       if (count_line_ends(text.substr(0, end)) >= enough_lines ||
           (end > 0 && size > max_row_bytes)) {
@@ -175,6 +190,7 @@ class TableReader : public Reader {
 
   TextInput input_;
   bool keep_attributes_;
+  bool ends_with_totals_ = false;
   InputTable table_;
   std::optional<Layout> layout_;
 };
