@@ -13,6 +13,7 @@ function(quadrille_test_suite folder)
 endfunction()
 
 file(GLOB suites CONFIGURE_DEPENDS */CMakeLists.txt)
+list(FILTER suites EXCLUDE REGEX "/fuzz/CMakeLists.txt$")  # QUADRILLE_BUILD_FUZZERS adds that one.
 foreach(suite IN LISTS suites)
   cmake_path(GET suite PARENT_PATH folder)
   add_subdirectory(${folder})
