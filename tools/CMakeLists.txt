@@ -16,7 +16,7 @@ target_link_libraries(quadrille_tools PUBLIC quadrille::quadrille fmt::fmt Threa
 target_link_libraries(quadrille_tools PRIVATE
   Iconv::Iconv simdjson::simdjson ZLIB::ZLIB PkgConfig::zstd ${CMAKE_DL_LIBS})
 
-add_executable(quadrille_command EXCLUDE_FROM_ALL main.cpp)
+add_executable(quadrille_command main.cpp)
 quadrille_compile_options(quadrille_command)
 target_link_libraries(quadrille_command PRIVATE quadrille_tools CLI11::CLI11)
 set_target_properties(quadrille_command PROPERTIES OUTPUT_NAME quadrille)

@@ -111,7 +111,10 @@ std::optional<Arguments> parse(const Subcommand& subcommand, std::vector<std::st
 /// Sets `help_call` to the call whose help would explain a `UsageError`.
 void dispatch(std::vector<std::string> words, std::string& help_call) {
   const std::vector<Subcommand> all = subcommands();
-  if (words.empty()) throw UsageError("give a subcommand");
+  if (words.empty()) {
+    note(overview(all));
+    throw UsageError("give a subcommand");
+  }
   if (words.size() > 1 && words[0] == "help") words = {words[1], "--help"};
 
   const std::string name = words[0];

@@ -59,9 +59,12 @@ void CellLayer::keep_to_budget() {
 }
 
 void CellLayer::append_svg(std::string& svg) const {
-  svg += R"(<g class="cells" fill="#2f7fe0" fill-opacity=".055">)";
-  for (const Group& group : groups_) {
-    if (!group.areas.empty()) svg += fmt::format("\n<path d=\"{}\"/>", group.areas);
+  svg += R"(<g class="cells" fill="#2f7fe0">)";
+  for (std::size_t size = 0; size < groups_.size(); ++size) {
+    const std::string& areas = groups_.at(size).areas;
+    if (areas.empty()) continue;
+    svg += fmt::format("\n<path fill-opacity=\"{:.3f}\" d=\"{}\"/>",
+                       0.26 * std::pow(0.72, static_cast<double>(size)), areas);
   }
   svg += "</g>\n<g class=\"splits\" fill=\"none\" stroke=\"#7cc0ff\" stroke-opacity=\".4\">";
   for (std::size_t size = 0; size < groups_.size(); ++size) {

@@ -114,12 +114,17 @@ void Picture::draw_record(const Pane& pane, Id id, const Point& min, const Point
   if (records_ <= most_named && name_count_++ < most_named) draw_name(id, area.center());
 }
 
-/// The name is the first attribute if that is short, or else the id.
+/// The name is the attribute so called, or else the first; or the id, if that is empty or long.
 void Picture::draw_name(Id id, const Pixel& pixel) {
   constexpr std::size_t longest_name = 40;
   const std::string payload = source_.index.get(id).value_or(Record()).payload;
-  std::vector<Attribute> attributes(Columns(source_.info.metadata).attributes().size() + 1);
-  std::string name(decode_payload(payload, attributes) ? attributes.front().value : payload);
+  const Columns columns(source_.info.metadata);
+  std::size_t column = 0;
+  for (const auto* heading : {"NAME", "Name", "name"}) {
+    column = columns.find_attribute(heading).value_or(column);
+  }
+  std::vector<Attribute> attributes(columns.attributes().size() + 1);
+  std::string name(decode_payload(payload, attributes) ? attributes[column].value : payload);
   if (name.empty() || name.size() > longest_name) name = fmt::to_string(id);
 
   const bool on_left = pixel.x > 0.8 * viewport_.width;

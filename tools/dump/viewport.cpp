@@ -17,16 +17,21 @@ Box box_to_show(const IndexInfo& index, const std::optional<Box>& asked) {
       Box{Point(std::vector(dimensions, -infinity)), Point(std::vector(dimensions, infinity))});
   const Box data = index.bounds.value_or(Box{{0, 0}, {1, 1}});
   const double margin = 0.025 * std::max(data.max[0] - data.min[0], data.max[1] - data.min[1]);
+  const bool geographic = index.options.space == Space::geographic;
+  const Point limit = geographic ? Point{180, 90} : Point{infinity, infinity};
   for (std::size_t axis = 0; axis < 2; ++axis) {
     double& min = box.min[axis];
     double& max = box.max[axis];
-    if (std::isinf(min)) min = std::min(data.min[axis] - margin, std::isinf(max) ? infinity : max);
-    if (std::isinf(max)) max = std::max(data.max[axis] + margin, min);
-  }
-  if (index.options.space == Space::geographic && asked) {
-    for (double* longitude : {&box.min[0], &box.max[0]}) {
-      if (*longitude > 180 && asked->max[0] - asked->min[0] < 360) *longitude -= 360;
+    const double least = std::max(data.min[axis] - margin, -limit[axis]);
+    const double greatest = std::min(data.max[axis] + margin, limit[axis]);
+    if (geographic && axis == 0) {
+      // A box that ends beyond 180 crosses the antimeridian, and 0 to 360 goes all the way round.
+      const bool all_round = max - min >= 360 && min > -180 && std::isfinite(max);
+      if (min > 180) min -= 360;
+      if (max > 180) max = all_round ? std::nextafter(min, -infinity) : max - 360;
     }
+    if (std::isinf(min)) min = std::isinf(max) ? least : std::min(least, max);
+    if (std::isinf(max)) max = std::max(greatest, min);
   }
   return box;
 }

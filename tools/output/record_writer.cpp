@@ -64,9 +64,11 @@ RecordWriter::RecordWriter(const IndexInfo& index, const RecordStyle& style)
     key += ':';
   }
   if (style_.format == RecordFormat::geojson) {
-    // A null "crs" is how GeoJSON says that coordinates are not longitudes and latitudes.
+    // Without a "crs", readers would take the coordinates for longitudes and latitudes.
+    constexpr std::string_view planar =
+        R"("crs":{"type":"name","properties":{"name":"LOCAL_CS[\"planar\"]"}},)";
     output_.text() = fmt::format(R"({{"type":"FeatureCollection",{}"features":[)",
-                                 index_.space == Space::planar ? R"("crs":null,)" : "");
+                                 index_.space == Space::planar ? planar : "");
   } else if (style_.format == RecordFormat::table || style_.format == RecordFormat::csv) {
     write_headings();
   }
