@@ -1,0 +1,1 @@
+quadrille_test_suite(engine quadrille quadrille_oracle PkgConfig::highway)

@@ -1,0 +1,98 @@
+// One snapshot under many threads.
+#include "tests/engine/harness/fixture.hpp"
+
+#include <atomic>
+#include <stdexcept>
+#include <thread>
+
+namespace quadrille::test {
+namespace {
+
+constexpr std::size_t grid_side = 100;
+
+Records shuffled_grid(Random& random) {
+  Records records = square_grid(grid_side);
+  random.shuffle(records);
+  return records;
+}
+
+/// Eight threads ask for neighbours in the grid, until `meanwhile` has returned.
+void read_in_parallel(const Index& index, Random& random, const std::function<void()>& meanwhile) {
+  std::vector<std::jthread> readers(8);
+  for (std::jthread& reader : readers) {
+    reader =
+        std::jthread([&index, own = Random(random.bits())](const std::stop_token& stop) mutable {
+          for (int round = 0; round < 100 || (round < 1000 && !stop.stop_requested()); ++round) {
+            const Id id = own.below(grid_side * grid_side);
+            const Id row = id / grid_side;
+            const Point point{static_cast<double>(id % grid_side), static_cast<double>(row)};
+            ASSERT_EQ(ids_of(index.nearest({point[0] + 0.3, point[1] - 0.3}, 1)), Ids{id});
+            ASSERT_EQ(index.search(Ball{point, 0.5}), Ids{id});
+            ASSERT_TRUE(std::ranges::binary_search(index.locate(point).ids, id));
+            if (round % 8 == 0) {
+              ASSERT_EQ(index.get(id), at(id, point));
+            }
+          }
+        });
+  }
+  meanwhile();
+}
+
+using ReaderThreads = VariantTest;
+
+TEST_P(ReaderThreads, ShareASnapshotWhileAWriterCommits) {
+  build(shuffled_grid(random));
+  reopen({.mode = Mode::read_write, .buffer_bytes = 128 << 10});
+  const Snapshot snapshot = database().read();
+  read_in_parallel(snapshot.index(index_name), random, [&] {
+    for (int round = 0; round < 5; ++round) {
+      edit([&](WritableIndex& index) {
+        for (int i = 0; i < 20; ++i) {
+          index.put(random.below(grid_side * grid_side), {random.real(0, 99), random.real(0, 99)});
+        }
+      });
+    }
+  });
+}
+
+QUADRILLE_TEST_OVER(ReaderThreads, with_both_fillings(with_capacities(every_kind(), {1, 0})));
+
+using SharedThreads = EngineTest;
+
+TEST_F(SharedThreads, ReadACompressedFileThroughASmallBudget) {
+  build({}, shuffled_grid(random));
+  database().seal(directory / "sealed", {.zstd = true});
+  const Database sealed = Database::open(directory / "sealed", {.buffer_bytes = 64 << 10});
+  const Snapshot snapshot = sealed.read();
+  read_in_parallel(snapshot.index(index_name), random, [] {});
+  EXPECT_GT(sealed.counters().evictions, 0);
+}
+
+TEST_F(SharedThreads, AFiltersExceptionLeavesABatch) {
+  const Index index = build({}, shuffled_grid(random));
+  std::atomic<int> calls = 0;
+  const auto fail_later = [&](const Hit&) {
+    if (++calls > 3000) throw std::domain_error("the caller's own");
+    return true;
+  };
+  const std::vector<double> points(20'000, 7.5);
+  EXPECT_THROW((void)index.nearest_batch(points, 1, 4, {.filter = fail_later}), std::domain_error);
+  EXPECT_EQ(index.nearest_batch(points, 1, 4).values.size(), 10'000);
+}
+
+TEST_F(SharedThreads, AWritableIndexBelongsToItsThread) {
+  build({}, square_grid(3));
+  const Index index = edit([](WritableIndex& writable) {
+    std::jthread([&] {
+      EXPECT_TRUE(fails(ErrorCode::misuse, [&] { writable.put(100, {1, 1}); }, {"thread"}));
+      EXPECT_TRUE(fails(ErrorCode::misuse, [&] { (void)writable.count(whole_plane); }));
+    }).join();
+    writable.put(101, {9, 9});
+    const std::vector<double> points(4000, 8);
+    EXPECT_EQ(writable.nearest_batch(points, 1, 4).values.back().id, 101);
+  });
+  EXPECT_EQ(index.size(), 10);
+}
+
+}  // namespace
+}  // namespace quadrille::test

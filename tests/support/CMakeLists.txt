@@ -1,0 +1,6 @@
+quadrille_sources(sources ${CMAKE_CURRENT_SOURCE_DIR}/oracle)
+add_library(quadrille_oracle STATIC ${sources})
+quadrille_compile_options(quadrille_oracle)
+target_include_directories(quadrille_oracle PUBLIC ${PROJECT_SOURCE_DIR})
+target_link_libraries(quadrille_oracle PUBLIC quadrille PRIVATE Boost::headers)
+target_compile_options(quadrille_oracle PRIVATE -O1)
