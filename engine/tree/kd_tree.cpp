@@ -15,6 +15,7 @@ class KdTree final : public PivotTree {
 
   /// The least record of the high side becomes the pivot. If that was a pivot too, so on down.
   Ref pivot_erased(Ref node) override {
+    editor().refresh();  // Once will do: each round looks only below what the last has changed.
     while (true) {
       // The low side's greatest would not do: its equals would be left on the wrong side.
       if (editor().child({node, high}).is_empty()) transplant({node, low}, {node, high});
@@ -30,7 +31,6 @@ class KdTree final : public PivotTree {
 
   /// The slot of the leaf or pile, in or below `slot`, that reaches lowest on `axis`.
   Slot least_on(std::size_t axis, Slot slot) {
-    editor().refresh();
     for (Ref ref = editor().child(slot); ref.is_branch(); ref = editor().child(slot)) {
       const Columns bounds = editor().node(ref).bounds();
       slot = {ref, 0};
@@ -44,13 +44,16 @@ class KdTree final : public PivotTree {
   /// Makes the least record in `source` the pivot of `node`. Coincident records go with it.
   void promote_least(std::size_t axis, Slot source, Ref node) {
     const Slot pivot_slot{node, layout().pivot_slot()};
-    Position pivot = editor().summary(source).min;
-    if (editor().child(source).is_pile()) {
+    Position pivot{};
+    if (const Ref pile = editor().child(source); pile.is_pile()) {
+      std::copy_n(editor().node(pile).split(), layout().dimensions, pivot.begin());
       transplant(source, pivot_slot);
     } else {
       const Bucket records = editor().take(source);
       std::size_t least = 0;
-      while (records[least][axis] != pivot[axis]) ++least;
+      for (std::size_t i = 1; i < records.size(); ++i) {
+        if (records[i][axis] < records[least][axis]) least = i;
+      }
       pivot = layout().position(records[least]);
       for (std::size_t i = 0; i < records.size(); ++i) {
         const bool promoted = layout().coincide(records[i].data(), pivot.data());
