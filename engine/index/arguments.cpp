@@ -132,7 +132,7 @@ void Arguments::check_box(double* low, double* high, std::string_view what,
     high[axis] = std::clamp(high[axis], -limit, limit);
   }
   // Wrapping must not fold a box that goes all the way round, such as 0 to 360.
-  if (layout_.geographic && std::isfinite(east) && east - std::max(west, -180.0) >= 360) {
+  if (layout_.geographic && west <= 180 && east > 180 && std::isfinite(east) && high[0] >= low[0]) {
     low[0] = -180;
     high[0] = 180;
   }
