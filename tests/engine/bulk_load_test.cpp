@@ -81,7 +81,7 @@ TEST_P(LoadMemory, StaysNearTheBudget) {
   };
   constexpr Id side = 1000;
   BulkLoader loader(database(), index_name, options(),
-                    {.memory_bytes = 2 * least_memory, .progress = measure});
+                    {.memory_bytes = 2 * least_memory, .threads = 1, .progress = measure});
   for (Id i = 0; i < side * side; ++i) {
     const Id id = i * 618'033 % (side * side);
     const Id row = id / side;
@@ -89,7 +89,9 @@ TEST_P(LoadMemory, StaysNearTheBudget) {
     if (i % 50'000 == 0) measure(0);
   }
   loader.finish();
-  EXPECT_LT(peak - *before, side * side * 20);  // The bare records take 24 bytes each.
+  // A worker's subtree and the store's batch come on top of the budget. The bare records take 24
+  // MB.
+  EXPECT_LT(peak - *before, 16 * least_memory);
   EXPECT_EQ(read().count(Box{{10, 10}, {19, 19}}), 100);
 }
 

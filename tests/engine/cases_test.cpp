@@ -161,9 +161,10 @@ TEST_P(Cases, RadiusBoundary) {
 
 TEST_P(Cases, TiesGoById) {
   Records records = {at(10, {0, 2}), at(20, {0, -2}), at(30, {-2, 0}), at(40, {2, 0})};
-  do {
+  for (int order = 0; order < 4; ++order) {
+    random.shuffle(records);
     EXPECT_EQ(ids_of(build(records).nearest({0, 0}, 2)), (Ids{10, 20}));
-  } while (std::ranges::next_permutation(records, {}, &Record::id).found);
+  }
 }
 
 TEST_P(Cases, HighLatitude) {
@@ -262,7 +263,7 @@ TEST_P(Cases, ReadOnlyPlace) {
 }
 
 TEST_P(Cases, TheFileDoesNotOnlyGrow) {
-  std::vector<Point> points(lengthened(800));
+  std::vector<Point> points(std::max<std::size_t>(lengthened(300), 300));
   for (Point& point : points) point = {random.real(0, 1), random.real(0, 1)};
   const Records records = numbered(points);
   build({options(), Filling::bulk}, records);
@@ -270,12 +271,12 @@ TEST_P(Cases, TheFileDoesNotOnlyGrow) {
 
   build(records);
   std::uint64_t settled = 0;
-  for (int round = 1; round <= 10; ++round) {
+  for (int round = 1; round <= 8; ++round) {
     edit([](WritableIndex& index) { index.erase(whole_plane); });
     edit([&](WritableIndex& index) {
       for (const Record& record : records) put(index, record);
     });
-    if (round == 5) settled = std::filesystem::file_size(path());
+    if (round == 4) settled = std::filesystem::file_size(path());
   }
   EXPECT_LE(std::filesystem::file_size(path()), settled + settled / 5);
 

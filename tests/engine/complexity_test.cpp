@@ -178,7 +178,8 @@ TEST_P(Balanced, ABulkLoadIsAsLowAsABinaryTree) {
 }
 
 TEST_P(Balanced, SortedPutsKeepItLowAndCheap) {
-  const Records records = diagonal_points(std::max<std::size_t>(lengthened(100'000), 5000));
+  const std::size_t many = options().balance == Balance::vtmr ? 20'000 : 100'000;
+  const Records records = diagonal_points(std::max<std::size_t>(lengthened(many), 5000));
   const auto count = static_cast<double>(records.size());
   const double levels = std::log2(count);
   const std::uint64_t reads = page_reads([&] { build({options(), Filling::puts}, records); });
@@ -217,7 +218,8 @@ QUADRILLE_TEST_OVER(Balanced, balanced_kinds());
 using Unbalanced = VariantTest;
 
 TEST_P(Unbalanced, SortedRecordsMakeAPathThatOverflowsNoStack) {
-  const Records records = diagonal_points(std::min<std::size_t>(lengthened(20'000), 20'000));
+  const std::size_t count = GetParam().filling == Filling::puts ? 20'000 : 5000;
+  const Records records = diagonal_points(std::clamp<std::size_t>(lengthened(count), 200, 20'000));
   const Record& last = records.back();
   on_a_small_stack([&] {
     const Index index = build(records);

@@ -61,7 +61,8 @@ class Misuse : public EngineTest {
 
 TEST_F(Misuse, HandlesEndWithTheirSnapshot) {
   expect_ended(Index());
-  expect_ended(Index(database().read().index(index_name)));  // NOLINT
+  const Index orphan = database().read().index(index_name);
+  expect_ended(orphan);
 
   Snapshot snapshot = database().read();
   const Index index = snapshot.index(index_name);
@@ -267,7 +268,7 @@ TEST_F(Misuse, OptionsThatAKindLacksNameThoseThatItHas) {
   expect_refused({.kind = Kind::compressed, .balance = Balance::median}, {"balance"});
   expect_refused({.space = Space::geographic, .dimensions = 3}, {"geographic"});
   expect_refused({.kind = Kind::kd, .shape = Shape::box}, {"pr"});
-  expect_refused({.leaf_capacity = 100'000}, {"capacity"});
+  expect_refused({.leaf_capacity = 100'000}, {"leaf", "100000"});
   expect_refused({.kind = static_cast<Kind>(99)}, {});
   expect_refused({.space = static_cast<Space>(99)}, {});
   expect_refused({.shape = static_cast<Shape>(99)}, {});

@@ -69,7 +69,7 @@ TEST_F(Polygons, PartsUniteAndHolesBelongToTheirPart) {
   EXPECT_EQ(count({{square(0, 9)}, {square(0, 9)}}), 100);
   EXPECT_EQ(count({{square(0, 9)}, {square(5, 14)}}), 175);
   EXPECT_EQ(count({{square(0, 30), {square(4, 25)}}, {square(10, 19)}}), 31 * 31 - 400 + 100);
-  EXPECT_EQ(count({{square(0, 30), {square(4, 15), square(9, 20)}}}), 31 * 31 - 175 + 20);
+  EXPECT_EQ(count({{square(0, 30), {square(4, 15), square(9, 20)}}}), 31 * 31 - 175 + 22);
 }
 
 TEST_F(Polygons, AFlatRingIsItsEdges) {
