@@ -24,8 +24,6 @@ target_compile_definitions(quadrille-bench PRIVATE
 target_link_libraries(quadrille-bench PRIVATE
   bench_peers quadrille::quadrille fmt::fmt PkgConfig::highway PkgConfig::netcdf Threads::Threads)
 set_target_properties(quadrille-bench PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-# Nearly all of a query's time is spent in the contenders, which have their own flags.
-target_compile_options(quadrille-bench PRIVATE -O2)
 if(TARGET quadrille_command)
   add_dependencies(quadrille-bench quadrille_command)
 endif()
