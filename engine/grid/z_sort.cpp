@@ -113,7 +113,10 @@ void z_sort(const Layout& layout, Rows rows) {
     return precedes_in_z_order(layout.dimensions, layout.position(a).data(),
                                layout.position(b).data());
   };
-  rows.typed([&](auto items) { std::sort(items.begin(), items.end(), std::cref(precedes)); });
+  rows.typed([&](auto items) {
+    std::sort(items.begin(), items.end(),
+              [&](const auto& a, const auto& b) { return precedes(a, b); });
+  });
 }
 
 }  // namespace quadrille::detail
