@@ -14,7 +14,7 @@ struct Access {
   static const auto& prepared(const Polygon& polygon) { return polygon.prepared_; }
   static void bind(Hit& hit, OpenIndex& index) { hit.index_ = &index; }
 
-  /// These three refuse a handle that is empty.
+  /// These refuse a handle that is empty.
   static const std::shared_ptr<OpenDatabase>& state(const Database& handle) {
     return required(handle.open_);
   }
@@ -22,6 +22,9 @@ struct Access {
     return required(handle.open_);
   }
   static const std::shared_ptr<OpenIndex>& state(const Index& handle) {
+    return required(handle.open_);
+  }
+  static const std::shared_ptr<OpenIndex>& state(const Raster& handle) {
     return required(handle.open_);
   }
 

@@ -1,8 +1,9 @@
 // `compact` and `seal`: every index is loaded afresh into a new file.
 
 #include "engine/api/access.hpp"
-#include "engine/api/open_transaction.hpp"
+#include "engine/api/open_index.hpp"
 #include "engine/load/load.hpp"
+#include "engine/raster/region_quadtree.hpp"
 #include "storage/new_file.hpp"
 #include "storage/sealed/sealed_writer.hpp"
 
@@ -20,12 +21,26 @@ void copy_permissions(const Database& source, const fs::path& target) {
   fs::permissions(target, ~(original | owner) & fs::perms::mask, fs::perm_options::remove, ignored);
 }
 
+void copy_raster(const detail::StoredIndex& source, Database& target) {
+  const detail::Descriptor& original = source.descriptor;
+  WriteTransaction transaction = target.write();
+  WritableRaster raster = transaction.create_raster(original.name, original.raster);
+  for (const auto& [key, value] : original.metadata) raster.set_metadata(key, value);
+  const detail::OpenIndex& copy = *Access::state(raster);
+  copy.write([&](detail::IndexWriter& writer) { copy_cells(writer, copy.descriptor(), source); });
+  transaction.commit();
+}
+
 Database packed_copy(const Database& source, const fs::path& path) {
   const Snapshot snapshot = source.read();
   const detail::OpenTransaction& from = *Access::state(snapshot);
   Database copy = Database::open(path, {.mode = Mode::create});
   copy_permissions(source, path);
   for (const auto& [name, index] : from.catalog()) {
+    if (index.layout.is_raster()) {
+      copy_raster({from.view(), index}, copy);
+      continue;
+    }
     detail::Load load(Access::state(copy), name, index.options, {});
     load.add_all({from.view(), index});
     load.finish();

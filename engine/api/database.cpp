@@ -5,6 +5,8 @@
 
 #include <quadrille/database.hpp>
 
+#include <concepts>
+
 namespace quadrille {
 
 using detail::Access;
@@ -17,6 +19,29 @@ const std::shared_ptr<OpenTransaction>& checked(const Transaction& handle) {
   const auto& transaction = Access::state(handle);
   transaction->check();
   return transaction;
+}
+
+template <class Handle>
+Handle open_handle(const Transaction& from, std::string_view name) {
+  constexpr bool wants_raster = std::derived_from<Handle, Raster>;
+  constexpr bool writable =
+      std::same_as<Handle, WritableIndex> || std::same_as<Handle, WritableRaster>;
+  if ((from.index_shape(name) == Shape::raster) != wants_raster) {
+    detail::refuse(
+        checked(from)->path(),
+        detail::in_quotes(name) + (wants_raster ? " is an index of points or boxes, not a raster"
+                                                : " is a raster, not an index of points or boxes"));
+  }
+  return Access::wrap<Handle>(std::make_shared<OpenIndex>(checked(from), name, writable));
+}
+
+template <class Options>
+void add_empty_index(const WriteTransaction& to, std::string_view name, const Options& options) {
+  OpenTransaction& transaction = *checked(to);
+  detail::Descriptor created = detail::describe(transaction.path(), name, options);
+  if (to.has_index(name)) detail::refuse_taken_name(transaction.path(), name);
+  created.number = transaction.write_view().new_index_number();
+  transaction.add_index(std::move(created));
 }
 
 }  // namespace
@@ -45,25 +70,37 @@ bool Transaction::has_index(std::string_view name) const {
   return checked(*this)->catalog().contains(name);
 }
 
+Shape Transaction::index_shape(std::string_view name) const {
+  return checked(*this)->descriptor(name).options.shape;
+}
+
 FileInfo Transaction::file_info() const { return checked(*this)->file_info(); }
 
-Index Snapshot::index(std::string_view name) const {
-  return Access::wrap<Index>(std::make_shared<OpenIndex>(checked(*this), name, false));
-}
+Index Snapshot::index(std::string_view name) const { return open_handle<Index>(*this, name); }
+
+Raster Snapshot::raster(std::string_view name) const { return open_handle<Raster>(*this, name); }
 
 void Snapshot::close() noexcept { Access::end(*this); }
 
 WritableIndex WriteTransaction::create_index(std::string_view name, const IndexOptions& options) {
-  OpenTransaction& transaction = *checked(*this);
-  detail::Descriptor created = detail::describe(transaction.path(), name, options);
-  if (has_index(name)) detail::refuse_taken_name(transaction.path(), name);
-  created.number = transaction.write_view().new_index_number();
-  transaction.add_index(std::move(created));
+  add_empty_index(*this, name, options);
   return index(name);
 }
 
 WritableIndex WriteTransaction::index(std::string_view name) {
-  return Access::wrap<WritableIndex>(std::make_shared<OpenIndex>(checked(*this), name, true));
+  return open_handle<WritableIndex>(*this, name);
+}
+
+WritableRaster WriteTransaction::create_raster(std::string_view name, const RasterOptions& options,
+                                               std::uint32_t value) {
+  add_empty_index(*this, name, options);
+  WritableRaster created = raster(name);
+  created.fill({0, 0, options.width, options.height}, value);
+  return created;
+}
+
+WritableRaster WriteTransaction::raster(std::string_view name) {
+  return open_handle<WritableRaster>(*this, name);
 }
 
 void WriteTransaction::drop_index(std::string_view name) { checked(*this)->drop_index(name); }

@@ -44,9 +44,7 @@ IndexInfo Index::info() const {
 std::uint64_t Index::size() const { return Access::state(*this)->tree().descriptor.count(); }
 
 std::optional<std::string> Index::metadata(std::string_view key) const {
-  const Metadata& notes = Access::state(*this)->descriptor().metadata;
-  const auto found = notes.find(key);
-  return found == notes.end() ? std::nullopt : std::optional(found->second);
+  return Access::state(*this)->metadata(key);
 }
 
 std::optional<Record> Index::get(Id id) const { return Access::state(*this)->get(id); }

@@ -21,7 +21,9 @@ std::string_view to_string(Space space) noexcept {
   return name_among(space, {"planar", "geographic"});
 }
 
-std::string_view to_string(Shape shape) noexcept { return name_among(shape, {"point", "box"}); }
+std::string_view to_string(Shape shape) noexcept {
+  return name_among(shape, {"point", "box", "raster"});
+}
 
 std::string_view to_string(LocateMethod method) noexcept {
   return name_among(method, {"automatic", "descent", "hash", "finger", "skip"});

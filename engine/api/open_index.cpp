@@ -14,6 +14,25 @@ std::optional<Record> OpenIndex::get(Id id) const {
   return record;
 }
 
+std::optional<std::string> OpenIndex::metadata(std::string_view key) const {
+  const Metadata& notes = descriptor().metadata;
+  const auto found = notes.find(key);
+  return found == notes.end() ? std::nullopt : std::optional(found->second);
+}
+
+void OpenIndex::set_metadata(std::string_view key, std::optional<std::string_view> value) const {
+  required_writer();
+  set_note(transaction_->path(), transaction_->edit(descriptor_->name).metadata, key, value);
+}
+
+IndexWriter& OpenIndex::required_writer() const {
+  IndexWriter* writer = checked_writer();
+  if (writer == nullptr) {
+    refuse(transaction_->path(), "a snapshot cannot be written to", ErrorCode::read_only);
+  }
+  return *writer;
+}
+
 IndexWriter& OpenIndex::live_writer() const {
   IndexWriter* writer = transaction_->writer(number_);
   if (writer == nullptr)

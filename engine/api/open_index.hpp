@@ -12,7 +12,8 @@
 
 namespace quadrille::detail {
 
-/// What the copies of an `Index` share. Every call first checks that the transaction may be used.
+/// What the copies of an `Index` or a `Raster` share. Every call first checks that the transaction
+/// may be used.
 class OpenIndex {
  public:
   OpenIndex(std::shared_ptr<OpenTransaction> transaction, std::string_view name, bool writable)
@@ -44,8 +45,18 @@ class OpenIndex {
   [[nodiscard]] StoredIndex blocks() const { return settled(&IndexWriter::settle_records); }
 
   [[nodiscard]] std::optional<Record> get(Id id) const;
+  [[nodiscard]] std::optional<std::string> metadata(std::string_view key) const;
+  void set_metadata(std::string_view key, std::optional<std::string_view> value) const;
+
+  /// Runs `change(writer)`. A snapshot refuses.
+  template <class Change>
+  decltype(auto) write(Change change) const {
+    IndexWriter& writer = required_writer();
+    return transaction_->guarded([&] { return change(writer); });
+  }
 
  private:
+  IndexWriter& required_writer() const;
   [[nodiscard]] IndexWriter& live_writer() const;
 
   StoredIndex settled(void (IndexWriter::*settle)()) const {

@@ -1,6 +1,5 @@
 #include "engine/api/access.hpp"
 #include "engine/api/open_index.hpp"
-#include "engine/index/refuse.hpp"
 
 #include <quadrille/index.hpp>
 
@@ -8,26 +7,16 @@
 
 namespace quadrille {
 
+using detail::Access;
 using detail::IndexWriter;
 
 namespace {
 
-template <class Change>
-decltype(auto) write(const WritableIndex& handle, Change change) {
-  const detail::OpenIndex& index = *detail::Access::state(handle);
-  IndexWriter* writer = index.checked_writer();
-  if (writer == nullptr) {
-    detail::refuse(index.transaction().path(), "a snapshot cannot be written to",
-                   ErrorCode::read_only);
-  }
-  return index.transaction().guarded([&] { return change(*writer); });
-}
-
 template <class Place>
 void put_record(const WritableIndex& handle, Id id, const Place& place, std::string_view payload) {
-  const detail::Arguments arguments = detail::Access::state(handle)->arguments();
+  const detail::Arguments arguments = Access::state(handle)->arguments();
   const detail::RowBuffer row = arguments.row(id, place, payload);
-  write(handle, [&](IndexWriter& writer) {
+  Access::state(handle)->write([&](IndexWriter& writer) {
     writer.put({{row.data(), arguments.layout().stride()}, payload});
   });
 }
@@ -43,7 +32,7 @@ void WritableIndex::put(Id id, const Box& box, std::string_view payload) {
 }
 
 bool WritableIndex::erase(Id id) {
-  return write(*this, [&](IndexWriter& writer) { return writer.erase(id); });
+  return Access::state(*this)->write([&](IndexWriter& writer) { return writer.erase(id); });
 }
 
 std::uint64_t WritableIndex::erase(const Region& region) {
@@ -54,15 +43,11 @@ std::uint64_t WritableIndex::erase(const Region& region) {
 }
 
 void WritableIndex::set_metadata(std::string_view key, std::optional<std::string_view> value) {
-  write(*this, [](IndexWriter& /*writer*/) {});
-  const detail::OpenIndex& index = *detail::Access::state(*this);
-  detail::OpenTransaction& transaction = index.transaction();
-  detail::set_note(transaction.path(), transaction.edit(index.descriptor().name).metadata, key,
-                   value);
+  Access::state(*this)->set_metadata(key, value);
 }
 
 void WritableIndex::refresh_locator() {
-  write(*this, [](IndexWriter& writer) { writer.refresh_locator(); });
+  Access::state(*this)->write([](IndexWriter& writer) { writer.refresh_locator(); });
 }
 
 }  // namespace quadrille

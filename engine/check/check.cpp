@@ -3,6 +3,7 @@
 #include "engine/api/access.hpp"
 #include "engine/api/open_transaction.hpp"
 #include "engine/check/locator_check.hpp"
+#include "engine/check/raster_check.hpp"
 #include "engine/check/tree_check.hpp"
 #include "engine/index/arguments.hpp"
 #include "engine/index/index_pages.hpp"
@@ -46,6 +47,7 @@ class IndexCheck {
       if (tree_is_whole) check_locator(index_, log_);
     });
     if (!tree_is_whole || !locator_is_whole) ledger_.excuse(number);
+    if (index_.layout().is_raster()) return check_raster(index_, log_);
 
     std::vector<Digest> in_blocks(layers_);
     if (!check_blocks(in_blocks) || !tree_is_whole) return;

@@ -66,6 +66,11 @@ class LayerCheck {
     compare_summary(expected, node.total());
     log_.expect(ref.offset() % layout_.node_size == 0 && node.header().stale == 0, ref.page(),
                 "a node is out of place, or unfinished");
+    if (layout_.is_raster()) {  // Its own rules are `check_raster`'s.
+      for (std::size_t slot = 0; slot < layout_.slots; ++slot)
+        stack_.push_back(below(expected, node, slot));
+      return;
+    }
     log_.expect(node.total().count > layout_.capacity, ref.page(),
                 "a node's records would fit in a leaf");
     if (ref.is_pile()) return check_pile(expected, node);
@@ -102,6 +107,7 @@ class LayerCheck {
     log_.expect(header.records == leaf.size() &&
                     ((header.flags & LeafHeader::narrow) != 0) == leaf.ref().is_narrow(),
                 page, "a leaf is of another size than its reference says");
+    if (layout_.is_raster()) return compare_summary(expected, {.count = leaf.size()});
     Summary actual;
     RowBuffer words;
     const Row row(words.data(), layout_.stride());

@@ -69,6 +69,12 @@ Bucket& Editor::open_leaf(Slot slot) {
   return draft_leaves_.emplace_back(DraftLeaf{std::move(bucket), slot, old.page()}).bucket;
 }
 
+void Editor::set_leaf(Slot slot, Bucket records) {
+  if (child(slot).is_node()) take(slot);
+  draft_bytes_ += records.rows().words().size_bytes();
+  open_leaf(slot) = std::move(records);
+}
+
 std::size_t Editor::leaf_size(Ref ref) {
   return ref.is_draft() ? draft_leaves_[ref.serial()].bucket.size() : ref.records();
 }

@@ -76,6 +76,9 @@ class Editor {
   Bucket& open_leaf(Slot slot);
   std::size_t leaf_size(Ref ref);
 
+  /// Frees all that is below `slot`, and puts a leaf of these records there.
+  void set_leaf(Slot slot, Bucket records);
+
   /// Appends a leaf's records to `bucket`.
   void read_leaf(Ref ref, Bucket& bucket);
 

@@ -60,7 +60,7 @@ void LeafPacker::absorb(Group& group, PageNumber page) {
     RowBuffer first;
     leaf.copy_row(0, first.data());
     group.members.push_back({ref, leaf.header().parent(), leaf.bytes().size(), ref.is_narrow(),
-                             layout_.position(first)});
+                             position_of(leaf.header().parent(), first)});
     group.bytes += leaf.bytes().size();
   }
 }
@@ -70,8 +70,17 @@ void LeafPacker::add_draft(Group& group, std::size_t serial) {
   const bool narrow = has_narrow_ids(draft.bucket.rows());
   const std::size_t size = layout_.leaf_size(draft.bucket.size(), narrow);
   group.members.push_back({Ref::draft(Ref::Type::leaf, serial), draft.parent, size, narrow,
-                           layout_.position(draft.bucket[0])});
+                           position_of(draft.parent, draft.bucket[0])});
   group.bytes += size;
+}
+
+Position LeafPacker::position_of(Slot parent, Row first) {
+  if (!layout_.is_raster()) return layout_.position(first);
+  if (parent.is_root()) return {};
+  // Runs have no coordinates. The cell of the leaf's square that touches the split will do.
+  const double* split = editor_.node(parent.node).split();
+  return {split[0] - ((parent.index & 2) != 0 ? 0 : 1),
+          split[1] - ((parent.index & 1) != 0 ? 0 : 1)};
 }
 
 bool LeafPacker::wants_neighbor(const Group& group) {

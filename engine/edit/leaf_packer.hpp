@@ -34,6 +34,7 @@ class LeafPacker {
   void assign_homes();
   void absorb(Group& group, PageNumber page);
   void add_draft(Group& group, std::size_t serial);
+  Position position_of(Slot parent, Row first);
   static bool wants_neighbor(const Group& group);
   void write(Group& group);
 

@@ -6,7 +6,9 @@
 
 #include <quadrille/results.hpp>
 
+#include <array>
 #include <cstddef>
+#include <string_view>
 
 namespace quadrille::detail {
 
@@ -75,6 +77,9 @@ inline bool cell_contains(Node node, const double* position) {
 
 /// The node for the cell of that level around `position`.
 NodeShape grid_shape(const Layout& layout, Level level, const double* position);
+
+/// A quadtree node's slots.
+inline constexpr std::array<std::string_view, 4> quadrant_labels{"SW", "NW", "SE", "NE"};
 
 Cell whole_space(std::size_t dimensions);
 

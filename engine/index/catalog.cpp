@@ -1,6 +1,7 @@
 #include "engine/index/catalog.hpp"
 
 #include "engine/index/refuse.hpp"
+#include "engine/raster/raster_frame.hpp"
 #include "engine/tree/kinds.hpp"
 #include "storage/checksum.hpp"
 #include "storage/damage.hpp"
@@ -101,6 +102,14 @@ void transfer(Archive& archive, Indexes& catalog) {
     archive.field(index.options.shape);
     archive.byte(index.options.dimensions);
     archive.byte(index.options.leaf_capacity);
+    if (index.options.shape == Shape::raster) {
+      archive.field(index.raster.width);
+      archive.field(index.raster.height);
+      for (auto* point : {&index.raster.origin, &index.raster.cell_size}) {
+        archive.field((*point)[0]);
+        archive.field((*point)[1]);
+      }
+    }
     archive.field(index.seed);
     archive.list(index.roots, [&](auto& root) {
       archive.field(root.ref);
@@ -127,11 +136,29 @@ void transfer(Archive& archive, Indexes& catalog) {
   });
 }
 
+/// A raster's nodes are those of a planar PR quadtree.
+IndexOptions index_options_of(const RasterOptions& raster) {
+  return {.leaf_capacity = raster.leaf_capacity, .shape = Shape::raster};
+}
+
+Descriptor named(const std::string& path, std::string_view name) {
+  if (name.empty() || name.size() > max_name_bytes) {
+    refuse(path, "the name of an index takes 1 to " + std::to_string(max_name_bytes) + " bytes");
+  }
+  Descriptor index;
+  index.name = name;
+  index.seed = storage::checksum(std::as_bytes(std::span(name)), 0);
+  return index;
+}
+
 void complete(const std::string& name, Descriptor& index, const storage::View& view) {
   index.name = name;
-  if (resolve_options(in_quotes(name), index.options) != index.options) {
-    throw std::out_of_range("an index has incomplete options");
-  }
+  const bool is_raster = index.options.shape == Shape::raster;
+  if (is_raster) index.raster.leaf_capacity = index.options.leaf_capacity;
+  const IndexOptions resolved =
+      is_raster ? index_options_of(resolve_raster_options(in_quotes(name), index.raster))
+                : resolve_options(in_quotes(name), index.options);
+  if (resolved != index.options) throw std::out_of_range("an index has incomplete options");
   index.layout = layout_for(index.options);
   const bool layered = traits_of(index.options.kind).locator == LocateMethod::skip;
   if (index.roots.empty() || index.roots.size() > (layered ? max_layers : 1)) {
@@ -146,14 +173,17 @@ void complete(const std::string& name, Descriptor& index, const storage::View& v
 }  // namespace
 
 Descriptor describe(const std::string& path, std::string_view name, const IndexOptions& options) {
-  if (name.empty() || name.size() > max_name_bytes) {
-    refuse(path, "the name of an index takes 1 to " + std::to_string(max_name_bytes) + " bytes");
-  }
-  Descriptor index;
-  index.name = name;
+  Descriptor index = named(path, name);
   index.options = resolve_options(path, options);
   index.layout = layout_for(index.options);
-  index.seed = storage::checksum(std::as_bytes(std::span(name)), 0);
+  return index;
+}
+
+Descriptor describe(const std::string& path, std::string_view name, const RasterOptions& options) {
+  Descriptor index = named(path, name);
+  index.raster = resolve_raster_options(path, options);
+  index.options = index_options_of(index.raster);
+  index.layout = layout_for(index.options);
   return index;
 }
 

@@ -14,6 +14,7 @@ using Catalog = std::map<std::string, Descriptor, std::less<>>;
 
 /// An empty index, still without a number. Refuses a bad name or bad options.
 Descriptor describe(const std::string& path, std::string_view name, const IndexOptions& options);
+Descriptor describe(const std::string& path, std::string_view name, const RasterOptions& options);
 
 [[noreturn]] void refuse_taken_name(const std::string& path, std::string_view name);
 

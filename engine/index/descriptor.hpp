@@ -6,6 +6,7 @@
 #include "storage/view.hpp"
 
 #include <quadrille/options.hpp>
+#include <quadrille/raster.hpp>
 
 #include <cstdint>
 #include <map>
@@ -36,7 +37,8 @@ struct Descriptor {
   std::string name;
   IndexNumber number = IndexNumber::none;
   IndexOptions options;
-  Layout layout;  ///< Follows from the options.
+  RasterOptions raster;  ///< If that is its shape.
+  Layout layout;         ///< Follows from the options.
   std::uint64_t seed = 0;
   std::vector<Subtree> roots{1};  ///< One for each layer.
   LevelHashState hash;

@@ -17,6 +17,14 @@ class IndexWriter {
   void put(RecordView record);
   bool erase(Id id);
 
+  /// Runs `change(editor)` on an index that is all tree, as a raster is.
+  template <class Change>
+  void edit_tree(Change change) {
+    tree_changed_ = true;
+    change(tree_->editor());
+    after_change();
+  }
+
   /// These make the tree, or the blocks, fit to be read.
   void settle_tree();
   void settle_records() { records_.flush(); }

@@ -1,10 +1,12 @@
-// Pages in words. These bytes may be damaged, so every count is clamped and no reference followed.
+// Pages in words. These bytes may be damaged, so every count is clamped and no reference trusted.
 
 #include "engine/api/access.hpp"
 #include "engine/api/open_transaction.hpp"
 #include "engine/index/refuse.hpp"
 #include "engine/locate/finger_tree.hpp"
 #include "engine/locate/level_hash.hpp"
+#include "engine/raster/raster_frame.hpp"
+#include "engine/raster/runs.hpp"
 #include "storage/buffer/page_text.hpp"
 
 #include <quadrille/inspect.hpp>
@@ -36,9 +38,9 @@ std::string coordinates_text(const double* values, std::size_t count) {
 class PageDecoder {
  public:
   /// `lines` is null when only the summary is wanted.
-  PageDecoder(const Page& page, PageNumber number, const Descriptor* owner,
+  PageDecoder(storage::View& view, const Page& page, PageNumber number, const Descriptor* owner,
               std::vector<std::string>* lines)
-      : page_(page), number_(number), owner_(owner), lines_(lines) {}
+      : view_(view), page_(page), number_(number), owner_(owner), lines_(lines) {}
 
   /// Returns the bytes in use.
   std::size_t run() {
@@ -118,9 +120,10 @@ class PageDecoder {
       const Summary summary = node.summary(slot);
       lines_->push_back(
           "  " + (slot == layout.pivot_slot() ? "pivot" : "child " + std::to_string(slot)) + ": " +
-          ref_text(node.child(slot)) + ", count " + std::to_string(summary.count) + ", " +
-          coordinates_text(summary.min.data(), layout.dimensions) + " to " +
-          coordinates_text(summary.max.data(), layout.dimensions));
+          ref_text(node.child(slot)) + ", count " + std::to_string(summary.count));
+      if (layout.is_raster()) continue;
+      lines_->back() += ", " + coordinates_text(summary.min.data(), layout.dimensions) + " to " +
+                        coordinates_text(summary.max.data(), layout.dimensions);
     }
   }
 
@@ -133,6 +136,10 @@ class PageDecoder {
       lines_->push_back("leaf at " + std::to_string(ref.offset()) + ", " +
                         slot_text(leaf.header().parent()) + ": count " +
                         std::to_string(leaf.size()));
+      if (layout.is_raster()) {
+        describe_runs(leaf);
+        continue;
+      }
       RowBuffer row;
       for (std::size_t i = 0; i < leaf.size(); ++i) {
         leaf.copy_row(i, row.data());
@@ -143,16 +150,39 @@ class PageDecoder {
     return used;
   }
 
+  /// A run's word can be read only with the size of its square, which the leaf's parent has.
+  std::optional<int> exponent_in(Slot slot) {
+    const int greatest = RasterFrame(owner_->raster).root().exponent;
+    if (slot.is_root()) return greatest;
+    const auto parent = view_.raw_page(slot.node.page());
+    if (!parent || !owner_->layout.holds_node(slot.node)) return std::nullopt;
+    const Node node(owner_->layout, parent->page.body + slot.node.offset());
+    const int exponent = node.header().exponent - 1;
+    return exponent >= 0 && exponent < greatest ? std::optional(exponent) : std::nullopt;
+  }
+
+  void describe_runs(const Leaf& leaf) {
+    const std::optional<int> exponent = exponent_in(leaf.header().parent());
+    for (std::size_t i = 0; i < leaf.size(); ++i) {
+      const Run run = run_of_word(leaf.id(i), {.exponent = exponent.value_or(0)});
+      lines_->push_back(exponent ? "  value " + std::to_string(run.value) + " from cell " +
+                                       std::to_string(run.start)
+                                 : "  word " + std::to_string(leaf.id(i)));
+    }
+  }
+
+  storage::View& view_;
   const Page& page_;
   PageNumber number_;
   const Descriptor* owner_;
   std::vector<std::string>* lines_;
 };
 
-PageInfo info_of(const Catalog& catalog, PageNumber number, const storage::RawPage& raw,
+PageInfo info_of(const OpenTransaction& transaction, PageNumber number, const storage::RawPage& raw,
                  std::vector<std::string>* lines) {
   static constexpr std::array<std::string_view, 8> types{
       "unknown", "catalog", "free list", "node", "leaf", "hash", "finger", "directory"};
+  const Catalog& catalog = transaction.catalog();
   const storage::PageTrailer& trailer = raw.page.trailer;
   const auto found = std::ranges::find(catalog, trailer.owner,
                                        [](const auto& entry) { return entry.second.number; });
@@ -162,7 +192,7 @@ PageInfo info_of(const Catalog& catalog, PageNumber number, const storage::RawPa
           .type = types[type < types.size() ? type : 0],
           .index = owner != nullptr ? owner->name : "",
           .items = trailer.items,
-          .used_bytes = PageDecoder(raw.page, number, owner, lines).run(),
+          .used_bytes = PageDecoder(transaction.view(), raw.page, number, owner, lines).run(),
           .stored_bytes = raw.stored_bytes,
           .damage = raw.damage};
 }
@@ -178,7 +208,7 @@ void for_each_page(const Snapshot& snapshot, const std::function<bool(const Page
        ++number) {
     const auto page = storage::PageNumber{number};
     const auto raw = transaction->view().raw_page(page);
-    if (raw && !visit(detail::info_of(transaction->catalog(), page, *raw, nullptr))) return;
+    if (raw && !visit(detail::info_of(*transaction, page, *raw, nullptr))) return;
   }
 }
 
@@ -197,7 +227,7 @@ PageContents read_page(const Snapshot& snapshot, std::uint32_t number) {
                    ErrorCode::not_found);
   }
   PageContents contents;
-  contents.info = detail::info_of(transaction.catalog(), page, *raw, &contents.lines);
+  contents.info = detail::info_of(transaction, page, *raw, &contents.lines);
   const storage::Bytes bytes = std::as_bytes(std::span(&raw->page, 1));
   contents.bytes.assign(bytes.begin(), bytes.end());
   return contents;

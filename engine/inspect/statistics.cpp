@@ -8,13 +8,19 @@
 namespace quadrille::detail {
 namespace {
 
+void count_at_depth(IndexStatistics& result, std::size_t depth, std::uint64_t count,
+                    std::uint64_t total) {
+  result.height = std::max(result.height, depth);
+  result.records_at_depth.resize(result.height);
+  result.records_at_depth[depth - 1] += count;
+  result.mean_depth +=
+      static_cast<double>(depth) * static_cast<double>(count) / static_cast<double>(total);
+}
+
 void measure_shape(const StoredIndex& index, IndexStatistics& result) {
   const Layout& layout = index.layout();
   const auto add_records = [&](std::size_t depth, std::uint64_t count) {
-    if (result.records_at_depth.size() < depth) result.records_at_depth.resize(depth);
-    result.records_at_depth[depth - 1] += count;
-    result.mean_depth += static_cast<double>(depth) * static_cast<double>(count) /
-                         static_cast<double>(index.descriptor.count());
+    count_at_depth(result, depth, count, index.descriptor.count());
   };
   struct Step {
     Ref ref;
@@ -38,7 +44,6 @@ void measure_shape(const StoredIndex& index, IndexStatistics& result) {
       add_records(step.depth, step.count);
     }
   }
-  result.height = result.records_at_depth.size();
 }
 
 void measure_pages(const StoredIndex& index, IndexStatistics& result) {
@@ -79,6 +84,20 @@ quadrille::IndexStatistics quadrille::statistics(const Index& index) {
   const detail::StoredIndex stored = open.tree();
   result.layers = stored.descriptor.roots.size();
   detail::measure_shape(stored, result);
+  detail::measure_pages(stored, result);
+  return result;
+}
+
+quadrille::IndexStatistics quadrille::statistics(const Raster& raster) {
+  const detail::StoredIndex stored = detail::Access::state(raster)->tree();
+  const RasterOptions& options = stored.descriptor.raster;
+  const std::uint64_t cells = std::uint64_t{options.width} * options.height;
+  IndexStatistics result;
+  walk_tree(raster, [&](const TreeItem& item) {
+    ++(item.is_leaf ? result.leaves : result.nodes);
+    if (item.is_leaf) detail::count_at_depth(result, item.depth, item.count, cells);
+    return true;
+  });
   detail::measure_pages(stored, result);
   return result;
 }

@@ -12,11 +12,10 @@ namespace {
 
 std::string_view label_of(const Layout& layout, std::size_t slot) {
   static constexpr std::array<std::string_view, 2> halves{"low", "high"};
-  static constexpr std::array<std::string_view, 4> quadrants{"SW", "NW", "SE", "NE"};
   static constexpr std::array<std::string_view, 8> octants{"SWD", "SWU", "NWD", "NWU",
                                                            "SED", "SEU", "NED", "NEU"};
   return layout.is_binary()       ? halves[slot]
-         : layout.dimensions == 2 ? quadrants[slot]
+         : layout.dimensions == 2 ? quadrant_labels[slot]
                                   : octants[slot];
 }
 

@@ -26,6 +26,8 @@ struct Layout {
   bool boxes = false;
   bool geographic = false;
 
+  /// A raster's records are runs of cells, each all in the word of an id.
+  [[nodiscard]] bool is_raster() const { return width == 0; }
   [[nodiscard]] bool is_binary() const { return fan_out == 2; }
   [[nodiscard]] bool has_pivots() const { return slots > fan_out; }
   [[nodiscard]] std::size_t pivot_slot() const { return fan_out; }

@@ -3,6 +3,7 @@
 namespace quadrille::detail {
 
 Summary summarize(const Layout& layout, Rows rows) {
+  if (layout.is_raster()) return {.count = rows.size()};
   Summary summary;
   if (layout.boxes) {
     for (std::size_t i = 0; i < rows.size(); ++i) summary.add(layout, rows[i]);

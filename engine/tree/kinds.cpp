@@ -28,6 +28,7 @@ constexpr auto kinds = std::to_array<KindTraits>({
 });
 
 std::size_t width_of(const IndexOptions& options) {
+  if (options.shape == Shape::raster) return 0;
   return options.shape == Shape::box ? 2 * options.dimensions : options.dimensions;
 }
 
@@ -57,6 +58,7 @@ IndexOptions resolve_options(const std::string& path, IndexOptions options) {
     refuse(path, "there is no such kind; there are " +
                      listed(kinds, "and", [](const KindTraits& kind) { return kind.name; }));
   }
+  if (options.shape == Shape::raster) refuse(path, "a raster is made by create_raster");
   if (options.space > Space::geographic || options.shape > Shape::box) {
     refuse(path, "there is no such space or shape");
   }

@@ -4,6 +4,7 @@
 #include <quadrille/export.hpp>
 #include <quadrille/index.hpp>
 #include <quadrille/options.hpp>
+#include <quadrille/raster.hpp>
 
 #include <cstdint>
 #include <filesystem>
@@ -43,9 +44,13 @@ class QUADRILLE_API Transaction {
   Transaction(const Transaction&) = delete;
   Transaction& operator=(const Transaction&) = delete;
 
-  /// Ascending.
+  /// Ascending. Rasters are among them.
   [[nodiscard]] std::vector<std::string> index_names() const;
   [[nodiscard]] bool has_index(std::string_view name) const;
+
+  /// Tells a raster from the others. Throws `ErrorCode::not_found`, naming the indexes that exist.
+  [[nodiscard]] Shape index_shape(std::string_view name) const;
+
   [[nodiscard]] FileInfo file_info() const;
 
  protected:
@@ -66,8 +71,10 @@ class QUADRILLE_API Transaction {
 /// Space that later commits free cannot be reused while it lives, so do not keep one for ever.
 class QUADRILLE_API Snapshot : public Transaction {
  public:
-  /// Throws `ErrorCode::not_found`, naming the indexes that exist.
+  /// These throw `ErrorCode::not_found`, naming the indexes that exist, and
+  /// `ErrorCode::invalid_argument` for an index that the other one opens.
   [[nodiscard]] Index index(std::string_view name) const;
+  [[nodiscard]] Raster raster(std::string_view name) const;
 
   /// Ends the snapshot early. Harmless if it has ended.
   void close() noexcept;
@@ -81,7 +88,13 @@ class QUADRILLE_API WriteTransaction : public Transaction {
   WritableIndex create_index(std::string_view name, const IndexOptions& options = {});
   [[nodiscard]] WritableIndex index(std::string_view name);
 
-  /// Frees the index and ends its handles. Throws `ErrorCode::not_found` if there is none.
+  /// As `create_index`. Every cell starts with `value`.
+  WritableRaster create_raster(std::string_view name, const RasterOptions& options,
+                               std::uint32_t value = 0);
+  [[nodiscard]] WritableRaster raster(std::string_view name);
+
+  /// Frees an index or raster, and ends its handles. Throws `ErrorCode::not_found` if there is
+  /// none.
   void drop_index(std::string_view name);
 
   /// When this returns, the changes survive a crash or a power cut. When it throws, the old state

@@ -4,6 +4,7 @@
 #include <quadrille/database.hpp>
 #include <quadrille/export.hpp>
 #include <quadrille/index.hpp>
+#include <quadrille/raster.hpp>
 #include <quadrille/results.hpp>
 
 #include <cstddef>
@@ -35,11 +36,18 @@ struct TreeItem {
 
   /// Reads a leaf's records, or those at a node's pivot, until the callback returns false.
   std::function<void(const std::function<bool(const Entry&)>&)> for_each_entry;
+
+  std::optional<std::uint32_t> value;  ///< Of a raster's leaf.
 };
 
 /// Visits parents before their children, and no empty child. `visit` returns whether to go below
 /// the item. A `dynamic` index shows its first layer, which holds every record.
 QUADRILLE_API void walk_tree(const Index& index, const std::function<bool(const TreeItem&)>& visit);
+
+/// A raster's minimal quadtree, whose leaves are uniform squares. Counts and bounds are of its
+/// cells.
+QUADRILLE_API void walk_tree(const Raster& raster,
+                             const std::function<bool(const TreeItem&)>& visit);
 
 struct IndexStatistics {
   std::size_t height = 0;
@@ -58,6 +66,9 @@ struct IndexStatistics {
 
 /// Reads every node of the index.
 QUADRILLE_API IndexStatistics statistics(const Index& index);
+
+/// Of the tree that `walk_tree` shows, with cells for records.
+QUADRILLE_API IndexStatistics statistics(const Raster& raster);
 
 struct PageInfo {
   std::uint32_t number = 0;

@@ -58,7 +58,8 @@ enum class Space : std::uint8_t {
 /// What an index's records are.
 enum class Shape : std::uint8_t {
   point,
-  box,  ///< Rectangles in 2 or 3 dimensions, in a tree of kind `pr`.
+  box,     ///< Rectangles in 2 or 3 dimensions, in a tree of kind `pr`.
+  raster,  ///< Cells with values. `WriteTransaction::create_raster` makes one.
 };
 
 /// All of these are stored in the file, and fixed for the life of the index.

@@ -8,5 +8,6 @@
 #include <quadrille/index.hpp>
 #include <quadrille/inspect.hpp>
 #include <quadrille/options.hpp>
+#include <quadrille/raster.hpp>
 #include <quadrille/results.hpp>
 #include <quadrille/version.hpp>
