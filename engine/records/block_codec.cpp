@@ -8,6 +8,19 @@ namespace {
 
 constexpr std::size_t column_header_size = 9;
 
+/// A word at a time: a look-up by id passes over half a block's coordinates, on average.
+std::uint8_t xor_of_bytes(const std::uint8_t* bytes, std::size_t size) {
+  std::uint64_t sum = 0;
+  std::size_t done = 0;
+  for (std::uint64_t word = 0; done + sizeof word <= size; done += sizeof word) {
+    std::memcpy(&word, bytes + done, sizeof word);
+    sum ^= word;
+  }
+  for (; done < size; ++done) sum ^= bytes[done];
+  for (const int shift : {32, 16, 8}) sum ^= sum >> shift;
+  return static_cast<std::uint8_t>(sum);
+}
+
 void put_bytes(std::vector<std::byte>& bytes, const void* data, std::size_t size) {
   const auto* first = static_cast<const std::byte*>(data);
   bytes.insert(bytes.end(), first, first + size);
@@ -123,10 +136,7 @@ void BlockView::copy_row(std::size_t i, double* row) const {
     const Column& column = columns_[c + 1];
     std::uint64_t bits = column.base;
     for (std::size_t plane = 0; plane < column.planes; ++plane) {
-      const std::uint8_t* bytes = column.bytes + plane * size_;
-      std::uint8_t sum = 0;
-      for (std::size_t j = 0; j <= i; ++j) sum ^= bytes[j];
-      bits ^= std::uint64_t{sum} << 8 * plane;
+      bits ^= std::uint64_t{xor_of_bytes(column.bytes + plane * size_, i + 1)} << 8 * plane;
     }
     row[c] = std::bit_cast<double>(bits);
   }
