@@ -8,6 +8,7 @@ namespace {
 /// The examples of a page run in order, in one directory that holds only `examples`.
 const std::vector<std::string> pages_with_examples = {
     "docs/command.md",
+    "docs/loading.md",
 };
 
 /// A block fenced as `sh` must succeed. In one fenced as `console`, lines that start with "$ " are

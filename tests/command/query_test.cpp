@@ -1,4 +1,7 @@
 #include "tests/command/command_test.hpp"
+#include "tools/query/neighbor_printer.hpp"
+
+#include <cmath>
 
 namespace quadrille::test {
 namespace {
@@ -89,6 +92,29 @@ TEST_F(Query, KeepsRowsInOrderOverManyBatches) {
   }
   // So great a k leaves room for only a thousand points in a batch.
   EXPECT_TRUE(out("query g.qdb --near - -k 1000 --radius 0.5", points) == expected);
+}
+
+TEST_F(Query, PrintsNeighboursWithoutInflatingABlockForEach) {
+  constexpr Id records = 40'000;
+  create("r.qdb", "roots", {}, [](WritableIndex& index) {
+    for (Id id = 1; id <= records; ++id) index.put(id, Point{std::sqrt(id), std::sin(id)});
+  });
+  // Such coordinates hardly compress, and the buffer holds a third of them.
+  const Database database = Database::open(path("r.qdb"), {.buffer_bytes = records * 16 / 3});
+  const Snapshot snapshot = database.read();
+  const Index index = snapshot.index("roots");
+  tools::Arguments arguments;
+  arguments.set("--format", {"csv"});
+
+  testing::internal::CaptureStdout();
+  tools::NeighborPrinter printer(index, index.info(), tools::RecordStyle(arguments));
+  for (Id row = 0; row < records; ++row) printer.add(1, {1 + row * 7919 % records, 0});
+  printer.finish();
+  const std::string csv = testing::internal::GetCapturedStdout();
+
+  EXPECT_TRUE(split(csv, '\n').at(2).starts_with("7920,88.99"));
+  EXPECT_EQ(occurrences(csv, "\n"), 1 + records);
+  EXPECT_LT(database.counters().blocks_inflated, records / 20);
 }
 
 TEST_F(Query, AnswersAProgramThatWaits) {
