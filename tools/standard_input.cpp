@@ -70,12 +70,12 @@ bool InputLines::find_line(bool wait) {
 }
 
 void InputLines::read_more() {
-  constexpr std::size_t chunk_bytes = std::size_t{64} << 10;
+  constexpr std::size_t read_size = std::size_t{64} << 10;
   buffer_.erase(0, start_);
   start_ = 0;
   const std::size_t kept = buffer_.size();
-  buffer_.resize(kept + chunk_bytes);
-  const ssize_t size = read(STDIN_FILENO, &buffer_[kept], chunk_bytes);
+  buffer_.resize(kept + read_size);
+  const ssize_t size = read(STDIN_FILENO, &buffer_[kept], read_size);
   if (size < 0 && errno != EINTR && errno != EAGAIN) {
     throw std::system_error(errno, std::generic_category(), "cannot read standard input");
   }

@@ -89,6 +89,7 @@ TEST(Compression, ReadsSeveralFramesAndRefusesEveryCut) {
 TEST(Compression, NamesTheToolForOtherFormats) {
   EXPECT_THAT(fault_of("\3757zXZ"), HasSubstr("xz -dc"));
   EXPECT_THAT(fault_of("BZh91AY&SY"), HasSubstr("bzip2 -dc"));
+  EXPECT_THAT(fault_of(std::string(99, 0)), HasSubstr("neither delimited text nor GeoJSON"));
   EXPECT_THAT(fault_of("PK\3\4"), HasSubstr("neither delimited text nor GeoJSON"));
 }
 

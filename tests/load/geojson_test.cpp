@@ -25,14 +25,17 @@ TEST(GeoJson, ReadsEveryWayOfListingFeatures) {
   const std::string b = R"({ "properties" : [], "geometry" : { "coordinates" : [ 3e0 ,)"
                         "\r\n"
                         R"(4 ], "type" : "Point" } })";
-  for (
-      const std::string& text :
-      {collection(a + ",\n" + b), collection(a) + collection(b), a + "\r\n\r\n" + b,
-       "[" + a + "," + b + "]", "\x1E" + a + "\n\x1E" + b + "\n",
-       feature("MultiPoint", "[[1,2],[3,4]]"),
-       collection(a + "," + b, R"("name":"features","bbox":[1,2,3,4],)", R"(,"note":"]}\"")"),
-       std::string(
-           R"({"type":"GeometryCollection","geometries":[{"type":"Point","coordinates":[1,2]},{"type":"Point","coordinates":[3,4]}]})")}) {
+  const std::vector<std::string> texts = {
+      collection(a + ",\n" + b),
+      collection(a) + collection(b),
+      a + "\r\n\r\n" + b,
+      "[" + a + "," + b + "]",
+      "\x1E" + a + "\n\x1E" + b + "\n",
+      feature("MultiPoint", "[[1,2],[3,4]]"),
+      collection(a + "," + b, R"("name":"features","bbox":[1,2,3,4],)", R"(,"note":"]}\"")"),
+      R"({"type":"GeometryCollection","geometries":[{"type":"Point","coordinates":[1,2]},
+                                                    {"type":"Point","coordinates":[3,4]}]})"};
+  for (const std::string& text : texts) {
     EXPECT_EQ(records_of(text), "1 2\n3 4") << text;
   }
   EXPECT_EQ(records_of(collection("")), "");

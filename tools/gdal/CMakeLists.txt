@@ -22,7 +22,8 @@ endif()
 
 add_library(quadrille_gdal MODULE module.cpp)
 quadrille_compile_options(quadrille_gdal)
-target_include_directories(quadrille_gdal PRIVATE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
+target_include_directories(quadrille_gdal PRIVATE
+  ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
 target_link_libraries(quadrille_gdal PRIVATE PkgConfig::gdal fmt::fmt)
 set_target_properties(quadrille_gdal PROPERTIES
   PREFIX "" OUTPUT_NAME quadrille-gdal CXX_VISIBILITY_PRESET hidden

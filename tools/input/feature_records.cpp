@@ -138,13 +138,13 @@ bool needs_stated_box(const Feature& feature, const Layout& layout) {
 
 }  // namespace
 
-Layout geometry_layout(std::optional<Space> stated, std::span<const Geometry> sample,
+Layout geometry_layout(std::optional<Space> stated, std::span<const Feature> sample,
                        const ReadOptions& options) {
   Layout layout{options.space_given(stated), 2, options.boxes ? Shape::box : Shape::point, stated};
   std::size_t points = 0;
   std::size_t heights = 0;
-  for (const Geometry& geometry : sample) {
-    for (const Part& part : geometry) {
+  for (const Feature& feature : sample) {
+    for (const Part& part : feature.geometry) {
       if (!part.is_points()) continue;
       points += part.positions.size();
       heights += std::ranges::count_if(part.positions, [](auto& at) { return at.z.has_value(); });
@@ -160,9 +160,7 @@ Layout feature_layout(std::optional<Space> stated, std::span<const Feature> samp
                       const ReadOptions& options) {
   const std::vector<std::string>& names = options.coordinates;
   if (names.size() < 2) {
-    std::vector<Geometry> geometries;
-    for (const Feature& feature : sample) geometries.push_back(feature.geometry);
-    Layout layout = geometry_layout(stated, geometries, options);
+    Layout layout = geometry_layout(stated, sample, options);
     const auto is_solid = [](const Feature& feature) { return feature.box.size() == 6; };
     if (options.boxes && !options.dimensions && layout.space == Space::planar && !sample.empty() &&
         std::ranges::all_of(sample, is_solid)) {

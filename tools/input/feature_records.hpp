@@ -16,10 +16,10 @@
 namespace quadrille::tools {
 
 /// Planar points are 3-D if all of those in the sample have a z.
-Layout geometry_layout(std::optional<Space> stated, std::span<const Geometry> sample,
+Layout geometry_layout(std::optional<Space> stated, std::span<const Feature> sample,
                        const ReadOptions& options);
 
-/// The same for features, whose coordinates `options` may take from their properties.
+/// The same, unless `options` take the coordinates from properties or the features state 3-D boxes.
 Layout feature_layout(std::optional<Space> stated, std::span<const Feature> sample,
                       const ReadOptions& options);
 

@@ -49,9 +49,6 @@ class PendingBatch {
 void parse_all(Reader& reader, Columns& columns, unsigned threads,
                const std::function<void(RecordBatch&)>& consume) {
   reader.declare_attributes(columns);
-  // With both, a job runs on this thread when no other can be had.
-  const std::launch policy =
-      threads > 1 ? std::launch::async | std::launch::deferred : std::launch::deferred;
   std::deque<PendingBatch> pending;
   std::size_t pending_bytes = 0;
   const auto consume_oldest = [&] {
@@ -63,6 +60,10 @@ void parse_all(Reader& reader, Columns& columns, unsigned threads,
 
   while (std::optional<ParseJob> job = reader.next()) {
     pending_bytes += job->bytes;
+    // A huge row is parsed alone anyway, and each thread's heap would keep the memory it took.
+    const bool here = threads == 1 || job->bytes > most_pending_bytes;
+    // Given both policies, a job runs here only when no thread can be had.
+    const auto policy = here ? std::launch::deferred : std::launch::async | std::launch::deferred;
     pending.emplace_back(std::move(*job), columns, policy);
     while (pending.size() > (threads > 1 ? threads : 0) || pending_bytes > most_pending_bytes)
       consume_oldest();

@@ -21,8 +21,8 @@ constexpr std::size_t head_bytes = 4096;
 
 /// Text has a control character here and there at most.
 bool looks_binary(std::string_view head) {
-  constexpr std::array signatures = {"PK\3\4"sv,       "SQLite format 3"sv, "fgb\3"sv,
-                                     "\0\0\x27\x0A"sv, "PAR1\x15"sv,        "\xD0\xCF\x11\xE0"sv};
+  constexpr std::array signatures = {"\0\0\0\0"sv,     "PK\3\4"sv,   "SQLite format 3"sv, "fgb\3"sv,
+                                     "\0\0\x27\x0A"sv, "PAR1\x15"sv, "\xD0\xCF\x11\xE0"sv};
   if (std::ranges::any_of(signatures, [&](auto start) { return head.starts_with(start); })) {
     return true;
   }

@@ -38,9 +38,10 @@ class TablePlanner {
       plan.mark = find_decimal_mark(plan);
       plan.points_in_doubt = are_points_in_doubt(plan);
     } else if (plan.form == PlaceForm::wkt) {
-      std::vector<Geometry> sample;
+      std::vector<Feature> sample;
       for (const auto& row : head_.sample) {
-        if (auto wkt = try_wkt(row[plan.place[0]])) sample.push_back(std::move(wkt->geometry));
+        if (auto wkt = try_wkt(row[plan.place[0]]))
+          sample.emplace_back().geometry = std::move(wkt->geometry);
       }
       plan.layout = geometry_layout(place->space, sample, options_);
     }
