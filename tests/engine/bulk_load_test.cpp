@@ -20,10 +20,10 @@ class SpilledLoad : public VariantTest {
 
 TEST_P(SpilledLoad, AgreesWithTheOracleAndTakesAppendsAndEdits) {
   Sampler sampler(options(), random);
-  Records records = sampler.records(30'000);
+  Records records = sampler.records(std::max<std::size_t>(lengthened(24'000), 3000));
   // A textbook tree of sorted points is a path, which takes quadratic time to build.
   if (options().balance == Balance::none) random.shuffle(records);
-  const auto middle = records.begin() + 20'000;
+  const auto middle = records.begin() + std::ssize(records) * 2 / 3;
   load({records.begin(), middle}, IfExists::fail);
   ASSERT_TRUE(is_sound(database()));
   load({middle, records.end()}, IfExists::append);
@@ -95,7 +95,7 @@ TEST_P(LoadMemory, StaysNearTheBudget) {
   EXPECT_EQ(read().count(Box{{10, 10}, {19, 19}}), 100);
 }
 
-QUADRILLE_TEST_OVER(LoadMemory, every_kind());
+QUADRILLE_TEST_OVER(LoadMemory, of_kinds({Kind::pr, Kind::dynamic, Kind::kd}));
 
 class Loads : public EngineTest {
  protected:

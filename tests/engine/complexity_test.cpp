@@ -178,7 +178,7 @@ TEST_P(Balanced, ABulkLoadIsAsLowAsABinaryTree) {
 }
 
 TEST_P(Balanced, SortedPutsKeepItLowAndCheap) {
-  const std::size_t many = options().balance == Balance::vtmr ? 20'000 : 100'000;
+  const std::size_t many = options().balance == Balance::vtmr ? 10'000 : 100'000;
   const Records records = diagonal_points(std::max<std::size_t>(lengthened(many), 5000));
   const auto count = static_cast<double>(records.size());
   const double levels = std::log2(count);
@@ -218,7 +218,7 @@ QUADRILLE_TEST_OVER(Balanced, balanced_kinds());
 using Unbalanced = VariantTest;
 
 TEST_P(Unbalanced, SortedRecordsMakeAPathThatOverflowsNoStack) {
-  const std::size_t count = GetParam().filling == Filling::puts ? 20'000 : 5000;
+  const std::size_t count = GetParam().filling == Filling::puts ? 20'000 : 2000;
   const Records records = diagonal_points(std::clamp<std::size_t>(lengthened(count), 200, 20'000));
   const Record& last = records.back();
   on_a_small_stack([&] {

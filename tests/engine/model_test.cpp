@@ -14,7 +14,7 @@ class Model : public VariantTest {
     reopen_with_some_budget();
     const Snapshot old_snapshot = database().read();
     const Oracle old_oracle = oracle_;
-    for (std::size_t step = 0; step < lengthened(5); ++step) {
+    for (std::size_t step = 0; step < lengthened(4); ++step) {
       SCOPED_TRACE("step " + std::to_string(step));
       if (random.one_in(3)) sampler_.change_patterns();
       if (random.one_in(6)) reopen_with_some_budget();

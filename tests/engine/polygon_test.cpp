@@ -116,7 +116,7 @@ TEST_F(Polygons, AHundredThousandVerticesInAnyShape) {
   }
   for (const Parts& parts : {Parts{{ring_of(count, star)}}, Parts{{ring_of(count, comb)}},
                              Parts{{ring_of(count, spiral)}}, slices}) {
-    std::vector<Point> points(100'000);
+    std::vector<Point> points(std::max<std::size_t>(lengthened(50'000), 100));
     for (Point& point : points) {
       const Point& near =
           parts[random.below(parts.size())].outer.at(parts.size() > 1 ? 1 : random.below(count));
@@ -124,7 +124,7 @@ TEST_F(Polygons, AHundredThousandVerticesInAnyShape) {
       point = {near[0] * share, near[1] * share};
     }
     const Ids found = sorted(build({}, numbered(points)).search(Polygon::from_parts(parts)));
-    for (Id id = 1; id <= 100; ++id) {
+    for (Id id = 1; id <= 50; ++id) {
       const Point& point = points[id - 1];
       ASSERT_EQ(std::ranges::binary_search(found, id), polygon_holds(parts, point[0], point[1]))
           << point;

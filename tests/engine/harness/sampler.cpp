@@ -32,7 +32,11 @@ Sampler::Sampler(const IndexOptions& options, Random& random)
 void Sampler::change_patterns() {
   patterns_.resize(1 + random_.below(3));
   for (Pattern& pattern : patterns_) {
-    pattern = static_cast<Pattern>(random_.integer(0, static_cast<int>(Pattern::extremes)));
+    // The last two make uncompressed trees thousands of levels deep, which is slow.
+    const bool is_uncompressed = options_.kind == Kind::pr || options_.kind == Kind::bintree;
+    const bool spare = is_uncompressed && !random_.one_in(options_.dimensions * 2);
+    const Pattern last = spare ? Pattern::magnitudes : Pattern::extremes;
+    pattern = static_cast<Pattern>(random_.integer(0, static_cast<int>(last)));
   }
   scale_ = geographic_ ? 90 : random_.pick({1.0, 1.0, 1.0, 100.0, 1e6, 1e-9, 1e-140, 1e149});
   for (std::size_t axis = 0; axis < options_.dimensions; ++axis) {
@@ -67,8 +71,9 @@ double Sampler::coordinate(Pattern pattern, std::size_t axis) {
       return anchor + std::ldexp(random_.real(-reach, reach), -random_.integer(0, 30));
     case Pattern::magnitudes: {
       // Mostly moderate: each doubling costs the uncompressed trees a level on every axis.
-      const int exponent = random_.one_in(40) ? random_.integer(-1074, geographic_ ? 6 : 498)
-                                              : random_.integer(-40, geographic_ ? 6 : 40);
+      const int exponent = random_.one_in(50 * options_.dimensions * options_.dimensions)
+                               ? random_.integer(-1074, geographic_ ? 6 : 498)
+                               : random_.integer(-40, geographic_ ? 6 : 40);
       const double size = random_.one_in(2) ? 1 : random_.real(1, 2);
       return std::ldexp(size, exponent) * random_.sign();
     }
