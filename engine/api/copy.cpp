@@ -63,7 +63,6 @@ void Database::seal(const fs::path& target, const SealOptions& options) const {
     const Snapshot snapshot = packed_copy(*this, packed.path()).read();
     storage::write_sealed(Access::state(snapshot)->view(), file.path(), options.zstd);
   }
-  copy_permissions(*this, file.path());
   file.publish();
 }
 

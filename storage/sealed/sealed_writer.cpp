@@ -106,7 +106,13 @@ void write_file(View& view, const File& file, bool compress) {
 }  // namespace sealed
 
 void write_sealed(View& view, const std::filesystem::path& path, bool compress) {
-  sealed::write_file(view, File(path, O_WRONLY | O_CREAT | O_EXCL, path), compress);
+  const File file(path, O_WRONLY | O_CREAT | O_EXCL, path);
+  // A copy of a private file is private before it holds anything.
+  struct stat source {};
+  if (stat(view.path().c_str(), &source) == 0) {
+    fchmod(file.descriptor(), file.status().st_mode & (source.st_mode | S_IRUSR | S_IWUSR) & 0777);
+  }
+  sealed::write_file(view, file, compress);
 }
 
 }  // namespace quadrille::storage

@@ -53,6 +53,13 @@ TEST_F(Sealed, NeedsNoLockFileAndStaysSealedInAnyMode) {
   EXPECT_EQ(names_in(directory.path()), (Names{"raw.qdb", "test.qdb", "test.qdb-lock"}));
 }
 
+TEST_F(Sealed, IsAsPrivateAsItsSource) {
+  namespace fs = std::filesystem;
+  fs::permissions(path, fs::perms{0600});
+  seal(false);
+  EXPECT_EQ(fs::status(directory / "raw.qdb").permissions(), fs::perms{0600});
+}
+
 TEST_F(Sealed, ARawPageLiesWithinOneSystemPage) {
   seal(false);
   BufferManager opened(directory / "raw.qdb", {});
