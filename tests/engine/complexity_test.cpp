@@ -76,9 +76,9 @@ TEST_P(LevelHash, ProbesLogOfTheHeightAfterAnyUpdates) {
 }
 
 TEST_P(LevelHash, ProbesLogOfTheHeightAsADeepTreeShrinks) {
-  std::vector<Point> points;
+  std::vector<Point> points(900);
   for (int i = 0; i < 900; ++i) {
-    points.emplace_back(std::vector<double>(options().dimensions, std::ldexp(1, -i)));
+    points[i] = Point(std::vector<double>(options().dimensions, std::ldexp(1, -i)));
   }
   const Index deep = build(numbered(points));
   EXPECT_GT(statistics(deep).height, 800);
