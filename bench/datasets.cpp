@@ -89,6 +89,40 @@ Dataset shoreline(const Path& cache) {
   return data;
 }
 
+// The North Pole is at sea, and each shore on the way south changes sea to land or back.
+LandMask land_mask(const Path& cache, std::uint32_t width) {
+  LandMask mask{width, width / 2, std::vector<std::uint8_t>(std::size_t{width} * (width / 2))};
+  const auto centers_before = [&](double degrees) {
+    return static_cast<std::size_t>(std::max(0.0, std::ceil(degrees / mask.cell_size() - 0.5)));
+  };
+  const auto cross = [&](const double* west, const double* east) {
+    if (west[0] > east[0]) std::swap(west, east);
+    const bool wraps = east[0] - west[0] > 180;  // Then `east` is at 180, which stands for -180.
+    if (wraps) std::swap(west, east);
+    const double start = wraps ? 0 : west[0] + 180;
+    const double end = east[0] + 180;
+    for (std::size_t column = centers_before(start); column < centers_before(end); ++column) {
+      const double x = (static_cast<double>(column) + 0.5) * mask.cell_size();
+      const double latitude = std::lerp(west[1], east[1], (x - start) / (end - start));
+      const std::size_t row = centers_before(90 - latitude);
+      if (row < mask.height) mask.cells[row * width + column] ^= 1;
+    }
+  };
+
+  const Dataset vertices = shoreline(cache);
+  const GshhgFile file;
+  const auto starts = file.column("Id_of_first_point_in_a_segment");
+  const auto traits = file.column("Embedded_npts_levels_exit_entry_for_a_segment");
+  constexpr int grounding_line = 6;  // Antarctica's second shore, behind the front of its ice.
+  for (std::size_t segment = 0; segment < starts.size(); ++segment) {
+    if ((traits[segment] >> 6 & 7) == grounding_line) continue;
+    const std::size_t end = segment + 1 < starts.size() ? starts[segment + 1] : vertices.size();
+    for (std::size_t i = starts[segment] + 1; i < end; ++i) cross(vertices[i - 1], vertices[i]);
+  }
+  for (std::size_t i = width; i < mask.cells.size(); ++i) mask.cells[i] ^= mask.cells[i - width];
+  return mask;
+}
+
 Dataset uniform(std::size_t count, std::size_t dimensions) {
   std::mt19937_64 random(1);
   std::uniform_real_distribution<double> coordinate(-90, 90);

@@ -3,6 +3,8 @@
 
 #include "bench/contender.hpp"
 
+#include <algorithm>
+
 namespace bench {
 
 /// The 10,995,687 shoreline vertices of GSHHG (Wessel and Smith, LGPL), in degrees, from Debian's
@@ -18,6 +20,23 @@ Dataset resized(const Dataset& data, std::size_t count);
 
 /// The bounds of short runs of neighbouring points, with a few boxes the size of continents.
 Dataset boxes_of_runs(const Dataset& data);
+
+/// The world in square cells, in rows from the north-west: 1 for land, 0 for sea or lake.
+struct LandMask {
+  std::uint32_t width = 0;
+  std::uint32_t height = 0;
+  std::vector<std::uint8_t> cells;
+
+  [[nodiscard]] double cell_size() const { return 360.0 / width; }
+  [[nodiscard]] std::uint8_t at(const double* point) const {
+    const auto x = std::min(static_cast<std::uint32_t>((point[0] + 180) / cell_size()), width - 1);
+    const auto y = std::min(static_cast<std::uint32_t>((point[1] + 90) / cell_size()), height - 1);
+    return cells[std::size_t{height - 1 - y} * width + x];
+  }
+};
+
+/// What the `shoreline` has at the centre of each cell.
+LandMask land_mask(const Path& cache, std::uint32_t width);
 
 /// Moves a longitude and latitude into their ranges.
 void clamp_to_globe(double* point);

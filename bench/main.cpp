@@ -32,6 +32,7 @@ const std::vector<Section> sections = {
     {"polygons", measure_polygons, "shoreline", "polygon-32 polygon-1000 polygon-100000"},
     {"geographic", measure_geographic, "shoreline", "radius nearest-1 nearest-10"},
     {"boxes", measure_boxes, "shoreline", "build box-small box-large count radius nearest-10"},
+    {"rasters", measure_rasters, "shoreline", "mask"},
     {"dimensions", measure_dimensions, "uniform", "nearest-3d nearest-8d"},
     {"kinds", measure_kinds, "", "box-small nearest-10 locate updates"},
     {"locate", measure_locate, "shoreline", "locate"},

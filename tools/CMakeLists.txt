@@ -2,6 +2,7 @@
 find_package(CLI11 REQUIRED)
 find_package(fmt REQUIRED)
 find_package(Iconv REQUIRED)
+find_package(PNG REQUIRED)
 find_package(simdjson REQUIRED)
 find_package(Threads REQUIRED)
 find_package(ZLIB REQUIRED)
@@ -14,7 +15,7 @@ quadrille_compile_options(quadrille_tools)
 target_include_directories(quadrille_tools PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(quadrille_tools PUBLIC quadrille::quadrille fmt::fmt Threads::Threads)
 target_link_libraries(quadrille_tools PRIVATE
-  Iconv::Iconv simdjson::simdjson ZLIB::ZLIB PkgConfig::zstd ${CMAKE_DL_LIBS})
+  Iconv::Iconv PNG::PNG simdjson::simdjson ZLIB::ZLIB PkgConfig::zstd ${CMAKE_DL_LIBS})
 
 add_executable(quadrille_command main.cpp)
 quadrille_compile_options(quadrille_command)

@@ -33,7 +33,7 @@ Value fault_report(const std::vector<Fault>& faults) {
 void run_check(const Arguments& arguments) {
   const Snapshot snapshot = open_for_reading(arguments).read();
   const std::optional<std::string> only = arguments.value("--index");
-  if (only) static_cast<void>(snapshot.index(*only));  // Refuses a name that the file lacks.
+  if (only) static_cast<void>(snapshot.index_shape(*only));  // Refuses a wrong name.
 
   std::vector<Fault> faults = check(snapshot);
   std::erase_if(faults, [&](const Fault& fault) {

@@ -59,7 +59,7 @@ void copy_database(const Arguments& arguments, std::string_view verb, const Writ
   const Database source = open_for_reading(arguments);
 
   Snapshot snapshot = source.read();
-  if (only) static_cast<void>(snapshot.index(*only));  // Refuses a name that the file lacks.
+  if (only) static_cast<void>(snapshot.index_shape(*only));  // Refuses a wrong name.
   const bool has_others = snapshot.index_names().size() > 1;
   const std::uint64_t source_bytes = snapshot.file_info().file_bytes;
   snapshot.close();

@@ -32,7 +32,7 @@ for a wrong call.)";
 
 std::string overview(const std::vector<Subcommand>& all) {
   std::string text =
-      "Keeps points and boxes in one file and finds them by place.\n"
+      "Keeps points, boxes and rasters in one file and finds them by place.\n"
       "Usage: quadrille SUBCOMMAND [ARGUMENTS] | --help | --version\n\nSubcommands:\n";
   for (const Subcommand& subcommand : all) {
     text += fmt::format("  {:9}{}\n", subcommand.name, subcommand.summary);

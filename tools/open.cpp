@@ -42,9 +42,18 @@ std::string choose_index_name(const Transaction& transaction, const Arguments& a
   return names.front();
 }
 
-IndexToRead::IndexToRead(const Arguments& arguments)
-    : snapshot(open_for_reading(arguments).read()),
-      index(snapshot.index(choose_index_name(snapshot, arguments))),
+std::string name_of_loaded_index(const Database& database, const Arguments& arguments) {
+  if (const auto name = arguments.value("--index")) return *name;
+  const Snapshot snapshot = database.read();
+  return snapshot.index_names().empty() ? "main" : choose_index_name(snapshot, arguments);
+}
+
+ChosenIndex::ChosenIndex(const Arguments& arguments)
+    : snapshot(open_for_reading(arguments).read()), name(choose_index_name(snapshot, arguments)) {}
+
+IndexToRead::IndexToRead(ChosenIndex chosen)
+    : snapshot(std::move(chosen.snapshot)),
+      index(snapshot.index(chosen.name)),
       info(index.info()) {}
 
 }  // namespace quadrille::tools

@@ -52,6 +52,15 @@ void Arguments::only_with(std::string_view name,
   }
 }
 
+void Arguments::only(std::initializer_list<std::string_view> options,
+                     std::string_view subject) const {
+  for (const auto& [name, values] : values_) {
+    if (!name.starts_with('-') || std::ranges::count(options, name) != 0) continue;
+    throw UsageError(
+        fmt::format("{} is not for {}, which takes {}", name, subject, fmt::join(options, ", ")));
+  }
+}
+
 std::optional<std::uint64_t> parse_whole_number(std::string_view text) {
   std::uint64_t number = 0;
   const char* const last = text.data() + text.size();
@@ -62,8 +71,8 @@ std::optional<std::uint64_t> parse_whole_number(std::string_view text) {
 
 std::vector<Subcommand> subcommands() {
   return {
-      load_subcommand(),
-      query_subcommand(), locate_subcommand(),  erase_subcommand(), dump_subcommand(),
+      load_subcommand(),  query_subcommand(),   locate_subcommand(),
+      erase_subcommand(), fill_subcommand(),    dump_subcommand(),
       check_subcommand(), compact_subcommand(), seal_subcommand(),
   };
 }

@@ -56,6 +56,9 @@ class Arguments {
   /// Throws `UsageError` if `name` was given without any of `companions`.
   void only_with(std::string_view name, std::initializer_list<std::string_view> companions) const;
 
+  /// Throws `UsageError` if any other option was given, saying that it is not for `subject`.
+  void only(std::initializer_list<std::string_view> options, std::string_view subject) const;
+
  private:
   std::map<std::string, std::vector<std::string>, std::less<>> values_;
 };
@@ -78,6 +81,7 @@ Subcommand load_subcommand();
 Subcommand query_subcommand();
 Subcommand locate_subcommand();
 Subcommand erase_subcommand();
+Subcommand fill_subcommand();
 Subcommand dump_subcommand();
 Subcommand check_subcommand();
 Subcommand compact_subcommand();

@@ -30,6 +30,8 @@ void measure_stores(Field& field);
 void measure_aging(Field& field);
 void measure_scale(Field& field);
 
+void measure_rasters(Field& field);
+
 void measure_csv(Field& field);
 
 /// The two queries by which Quadrille's trees and files are compared with one another.

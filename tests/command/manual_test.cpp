@@ -9,6 +9,7 @@ namespace {
 const std::vector<std::string> pages_with_examples = {
     "docs/command.md",
     "docs/loading.md",
+    "docs/rasters.md",
 };
 
 /// A block fenced as `sh` must succeed. In one fenced as `console`, lines that start with "$ " are
@@ -74,6 +75,7 @@ TEST_F(Help, ShowsEveryParameterAndExample) {
 
 TEST_F(Help, ExamplesRun) {
   out("load places.qdb -", read_file(source_directory / "examples/cities.csv"));
+  out("load island.qdb - --raster", read_file(source_directory / "examples/island.png"));
   for (const tools::Subcommand& subcommand : tools::subcommands()) {
     if (subcommand.name == "load") continue;  // Its examples name files that users bring.
     for (const tools::Example& example : subcommand.examples) {

@@ -50,6 +50,17 @@ storage::Original make_original(const IndexOptions& options) {
   return {path, scratch_path("sealed.qdb")};
 }
 
+/// Several levels of nodes, over leaves of both widths.
+storage::Original make_raster_original() {
+  const auto path = scratch_path("original.qdb");
+  WriteTransaction transaction = Database::open(path, {.mode = Mode::create}).write();
+  WritableRaster raster = transaction.create_raster("index", {21, 13, {0, 0}, {1, 1}, 5});
+  raster.fill({3, 2, 10, 7}, 1);
+  raster.fill({16, 9, 2, 3}, UINT32_MAX);
+  transaction.commit();
+  return {path, scratch_path("sealed.qdb")};
+}
+
 std::vector<storage::Original> make_originals() {
   std::vector<storage::Original> originals;
   for (const Kind kind :
@@ -61,6 +72,7 @@ std::vector<storage::Original> make_originals() {
   }
   originals.push_back(make_original({.space = Space::geographic, .leaf_capacity = 9}));
   originals.push_back(make_original({.leaf_capacity = 3, .shape = Shape::box}));
+  originals.push_back(make_raster_original());
   return originals;
 }
 
@@ -136,6 +148,17 @@ void each_index(const Database& database) {
   for (const std::string& name : snapshot.index_names()) read(snapshot.index(name));
 }
 
+void read_raster(const Database& database) {
+  const Snapshot snapshot = database.read();
+  const Raster raster = snapshot.raster("index");
+  const Box part{{1, 1}, {20, 12}};
+  for (const double x : {0.0, 3.5, 12.0, 17.0})
+    attempt([&] { std::ignore = raster.value_at({x, 3}); });
+  attempt([&] { std::ignore = raster.areas(part); });
+  attempt([&] { std::ignore = raster.read({1, 1, 19, 11}); });
+  statistics(raster);
+}
+
 void read_pages(const Database& database) {
   const Snapshot snapshot = database.read();
   for_each_page(snapshot, [&](const PageInfo& page) {
@@ -155,7 +178,8 @@ void fuzz(FuzzedDataProvider input) {
   using Read = void (*)(const Database&);
   const Read read = input.PickValueInArray<Read>(
       {each_index<read_regions>, each_index<read_records>, each_index<read_neighbors>,
-       each_index<read_cells>, each_index<read_structure>, read_pages, run_check, run_compact});
+       each_index<read_cells>, each_index<read_structure>, read_raster, read_pages, run_check,
+       run_compact});
   const bool compressed = input.ConsumeIntegral<std::uint8_t>() % 8 == 1;
   const std::vector<std::byte> bytes = original.forge(input);
   attempt([&] {

@@ -3,6 +3,7 @@
 #include "tools/output/record_writer.hpp"
 #include "tools/output/text.hpp"
 #include "tools/places.hpp"
+#include "tools/raster/commands.hpp"
 #include "tools/subcommand.hpp"
 
 #include <quadrille/inspect.hpp>
@@ -16,14 +17,14 @@ namespace {
 
 /// Returns the flag that chooses the view, or "" for the summary.
 std::string_view check_dump_arguments(const Arguments& arguments) {
-  const std::string_view view =
-      arguments.at_most_one_of({"--stats", "--records", "--tree", "--pages", "--page", "--svg"});
+  const std::string_view view = arguments.at_most_one_of(
+      {"--stats", "--records", "--tree", "--pages", "--page", "--svg", "--png"});
   arguments.only_with("--salvage", {"--records"});
   arguments.only_with("--raw", {"--records"});
   arguments.only_with("--depth", {"--tree"});
   arguments.only_with("--hex", {"--page"});
-  arguments.only_with("--box", {"--svg"});
-  arguments.at_most_one_of({"--svg", "--format"});
+  arguments.only_with("--box", {"--svg", "--png"});
+  arguments.at_most_one_of({"--svg", "--png", "--format"});
   const std::string format = arguments.value("--format").value_or("text");
   if (view != "--records" && format != "text" && format != "json") {
     throw UsageError(fmt::format("--format {} is for --records; here it is text or json", format));
@@ -63,6 +64,11 @@ void dump_records(const Arguments& arguments) {
   note(outcome);
 }
 
+std::optional<Box> box_to_draw(const Arguments& arguments, const IndexOptions& index) {
+  const auto box = arguments.value("--box");
+  return box ? std::optional(parse_box("--box", *box, index)) : std::nullopt;
+}
+
 void run_dump(const Arguments& arguments) {
   const std::string_view view = check_dump_arguments(arguments);
   const auto depth = arguments.whole_number("--depth", 1);
@@ -73,16 +79,21 @@ void run_dump(const Arguments& arguments) {
   if (view == "--records") {
     dump_records(arguments);
   } else if (view == "--tree") {
-    dump_tree(IndexToRead(arguments).index, depth.value_or(std::numeric_limits<std::size_t>::max()),
-              options.json);
+    const ChosenIndex chosen(arguments);
+    const std::size_t greatest_depth = depth.value_or(std::numeric_limits<std::size_t>::max());
+    if (chosen.is_raster()) return dump_tree(chosen.raster(), greatest_depth, options.json);
+    dump_tree(chosen.snapshot.index(chosen.name), greatest_depth, options.json);
+  } else if (view == "--png") {
+    dump_png(ChosenIndex(arguments).raster(), box_to_draw(arguments, {}));
   } else if (view == "--svg") {
-    const IndexToRead source(arguments);
-    const auto box = arguments.value("--box");
-    dump_svg(source,
-             box ? std::optional(parse_box("--box", *box, source.info.options)) : std::nullopt);
+    ChosenIndex chosen(arguments);
+    if (chosen.is_raster()) return dump_svg(chosen.raster(), box_to_draw(arguments, {}));
+    const IndexToRead source(std::move(chosen));
+    dump_svg(source, box_to_draw(arguments, source.info.options));
   } else {
     const Snapshot snapshot = open_for_reading(arguments).read();
-    if (options.index) static_cast<void>(snapshot.index(*options.index));  // Refuses a wrong name.
+    // Refuses a wrong name.
+    if (options.index) static_cast<void>(snapshot.index_shape(*options.index));
     if (page) {
       dump_page(snapshot, static_cast<std::uint32_t>(*page), arguments.has("--hex"), options);
     } else if (view == "--pages") {
@@ -115,7 +126,8 @@ Subcommand dump_subcommand() {
           {"--page", "N", "One page, decoded, even if it is damaged"},
           {"--hex", "", "With --page: its bytes too"},
           {"--svg", "", "A picture of the cells and the records"},
-          {"--box", "MINX,MINY,MAXX,MAXY", "With --svg: only this part"},
+          {"--png", "", "A raster as a PNG image, a pixel for each cell"},
+          {"--box", "MINX,MINY,MAXX,MAXY", "With --svg or --png: only this part"},
           {"--format", "FORMAT", "text or json; for --records, one of the others", formats},
       }),
       .examples =

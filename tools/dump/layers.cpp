@@ -37,6 +37,20 @@ void append_path_dot(std::string& path, const Pixel& pixel) {
   path += fmt::format("M{} {}h0", to_tenths(pixel.x), to_tenths(pixel.y));
 }
 
+std::string svg_document(const Viewport& viewport, const std::string& drawing,
+                         const std::string& caption) {
+  constexpr int caption_height = 44;
+  return fmt::format(
+      R"(<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" )"
+      R"(width="{0}" height="{1}" viewBox="0 0 {0} {1}" font-family="sans-serif">
+<title>{2}</title>
+<rect width="{0}" height="{1}" fill="#070d1c"/>
+{3}<text x="16" y="{4}" fill="#93aacb" font-size="17">{2}</text>
+</svg>
+)",
+      viewport.width, viewport.height + caption_height, caption, drawing, viewport.height + 28);
+}
+
 bool CellLayer::shows(const Rectangle& cell) const {
   return cell.longer_side() >= 1 && size_group(cell) >= smallest_group_;
 }
@@ -50,6 +64,7 @@ void CellLayer::add_cell(const Rectangle& cell, bool outlined) {
 
 void CellLayer::add_split(const Rectangle& cell, const Pixel& from, const Pixel& to) {
   if (shows(cell)) append_path_line(groups_.at(size_group(cell)).lines, from, to);
+  keep_to_budget();
 }
 
 void CellLayer::keep_to_budget() {

@@ -16,6 +16,10 @@ void append_path_line(std::string& path, const Pixel& from, const Pixel& to);
 void append_path_rectangle(std::string& path, const Rectangle& rectangle);
 void append_path_dot(std::string& path, const Pixel& pixel);
 
+/// A whole picture: `drawing` on a dark ground, above a `caption` that is escaped for XML.
+std::string svg_document(const Viewport& viewport, const std::string& drawing,
+                         const std::string& caption);
+
 /// The cells that nodes divide, each tinted, so that the picture is brighter where the tree is
 /// deeper. Cells are grouped by size, and the smallest groups give way to the budget.
 class CellLayer {

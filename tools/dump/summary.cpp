@@ -2,6 +2,7 @@
 #include "tools/dump/views.hpp"
 #include "tools/output/output.hpp"
 #include "tools/output/report.hpp"
+#include "tools/raster/commands.hpp"
 
 #include <quadrille/inspect.hpp>
 
@@ -89,10 +90,12 @@ void dump_summary(const Snapshot& snapshot, bool with_statistics, const ReportOp
   std::uint64_t used_bytes = 0;
   for (const std::string& name : names) {
     if (options.index && name != *options.index) continue;
-    const Index index = snapshot.index(name);
-    Fields fields = index_fields(index.info());
+    const bool is_raster = snapshot.index_shape(name) == Shape::raster;
+    Fields fields = is_raster ? raster_fields(snapshot.raster(name).info())
+                              : index_fields(snapshot.index(name).info());
     if (with_statistics) {
-      const IndexStatistics tree = statistics(index);
+      const IndexStatistics tree =
+          is_raster ? statistics(snapshot.raster(name)) : statistics(snapshot.index(name));
       used_bytes += tree.node_bytes + tree.leaf_bytes + tree.record_bytes + tree.locator_bytes;
       std::ranges::move(statistics_fields(tree), std::back_inserter(fields));
     }

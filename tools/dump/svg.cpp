@@ -35,7 +35,6 @@ class Picture {
   static constexpr std::uint64_t most_named = 50;
   static constexpr std::uint64_t most_dots = 40'000;
   static constexpr std::uint64_t most_outlines = 20'000;
-  static constexpr int caption_height = 44;
 
   bool draw_item(const Pane& pane, const TreeItem& item);
   void draw_node(const Pane& pane, const TreeItem& node, const Rectangle& cell);
@@ -154,13 +153,7 @@ std::string Picture::caption() const {
 }
 
 std::string Picture::svg() const {
-  std::string svg = fmt::format(
-      R"(<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" )"
-      R"(width="{0}" height="{1}" viewBox="0 0 {0} {1}" font-family="sans-serif">
-<title>{2}</title>
-<rect width="{0}" height="{1}" fill="#070d1c"/>
-)",
-      viewport_.width, viewport_.height + caption_height, caption());
+  std::string svg;
   cells_.append_svg(svg);
   density_.append_svg(svg);
   if (!outlines_.empty()) {
@@ -177,11 +170,8 @@ std::string Picture::svg() const {
 )",
                        dots_, 2.4 * size, size);
   }
-  return svg + fmt::format(R"(<g fill="#f2f6fc" font-size="26">{}</g>
-<text x="16" y="{}" fill="#93aacb" font-size="17">{}</text>
-</svg>
-)",
-                           names_, viewport_.height + 28, caption());
+  svg += fmt::format("<g fill=\"#f2f6fc\" font-size=\"26\">{}</g>\n", names_);
+  return svg_document(viewport_, svg, caption());
 }
 
 }  // namespace

@@ -26,6 +26,7 @@ Fields tree_item_fields(const TreeItem& item, bool truncated) {
       {"count", Value::whole(item.count)},
       {"cell", Value::cell(item.cell)},
   };
+  if (item.value) fields.insert(fields.begin(), {"value", Value::whole(*item.value)});
   if (!item.is_leaf) {
     fields.push_back({"split", Value::point(item.split)});
     if (item.axis) fields.push_back({"axis", Value::whole(*item.axis)});
@@ -75,9 +76,8 @@ class JsonTree {
   std::size_t open_ = 0;
 };
 
-}  // namespace
-
-void dump_tree(const Index& index, std::size_t greatest_depth, bool json) {
+template <class Handle>
+void print_tree(const Handle& index, std::size_t greatest_depth, bool json) {
   Output output;
   JsonTree json_tree(output.text());
   walk_tree(index, [&](const TreeItem& item) {
@@ -93,6 +93,16 @@ void dump_tree(const Index& index, std::size_t greatest_depth, bool json) {
   });
   if (json) json_tree.finish();
   output.flush();
+}
+
+}  // namespace
+
+void dump_tree(const Index& index, std::size_t greatest_depth, bool json) {
+  print_tree(index, greatest_depth, json);
+}
+
+void dump_tree(const Raster& raster, std::size_t greatest_depth, bool json) {
+  print_tree(raster, greatest_depth, json);
 }
 
 }  // namespace quadrille::tools

@@ -25,6 +25,7 @@ void dump_page(const Snapshot& snapshot, std::uint32_t number, bool with_bytes,
                const ReportOptions& options);
 
 void dump_tree(const Index& index, std::size_t greatest_depth, bool json);
+void dump_tree(const Raster& raster, std::size_t greatest_depth, bool json);
 
 /// Draws the part within `box`, or all.
 void dump_svg(const IndexToRead& source, const std::optional<Box>& box);

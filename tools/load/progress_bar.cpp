@@ -62,7 +62,8 @@ std::string progress_line(const Progress& progress, std::size_t columns) {
     }
     line += fmt::format("{:4.0f}%  ", std::floor(100 * share));
   }
-  if (columns >= beside_bar || !progress.share) line += counted(progress.records, "record") + "  ";
+  if (columns >= beside_bar || !progress.share)
+    line += counted(progress.records, progress.unit) + "  ";
   if (progress.seconds > 0) {
     line += format_rate(static_cast<double>(progress.records) / progress.seconds);
     if (share > 0) line += "  " + format_time_left(progress.seconds * (1 - share) / share);
@@ -72,7 +73,8 @@ std::string progress_line(const Progress& progress, std::size_t columns) {
 
 ProgressBar::ProgressBar() : enabled_(can_redraw_lines()) {}
 
-void ProgressBar::begin(std::string_view phase) {
+void ProgressBar::begin(std::string_view phase, std::string_view unit) {
+  unit_ = unit;
   phase_ = phase;
   phase_start_ = Clock::now();
 }
@@ -84,7 +86,7 @@ void ProgressBar::update(std::optional<double> share, std::uint64_t records) {
   last_drawn_ = now;
   drawn_ = true;
   const Progress progress{phase_, share, records,
-                          std::chrono::duration<double>(now - phase_start_).count()};
+                          std::chrono::duration<double>(now - phase_start_).count(), unit_};
   // Writing in the last column would make some terminals wrap.
   const std::string line =
       '\r' + progress_line(progress, terminal_columns() - 1) + erase_to_line_end;

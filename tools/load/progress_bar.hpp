@@ -15,6 +15,7 @@ struct Progress {
   std::optional<double> share;  ///< From 0 to 1. Nothing when the input is a pipe.
   std::uint64_t records = 0;
   double seconds = 0;
+  std::string_view unit = "record";
 };
 
 /// A line of at most `columns` characters, with the rate and the time left.
@@ -28,8 +29,8 @@ class ProgressBar {
   ProgressBar& operator=(const ProgressBar&) = delete;
   ~ProgressBar() { erase(); }
 
-  /// `phase` must outlive the bar.
-  void begin(std::string_view phase);
+  /// Both must outlive the bar.
+  void begin(std::string_view phase, std::string_view unit = "record");
 
   /// Cheap enough to call often: it draws ten times a second at most.
   void update(std::optional<double> share, std::uint64_t records);
@@ -42,6 +43,7 @@ class ProgressBar {
   bool enabled_;
   bool drawn_ = false;
   std::string_view phase_;
+  std::string_view unit_;
   Clock::time_point phase_start_;
   Clock::time_point last_drawn_ = Clock::now();
 };

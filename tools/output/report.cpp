@@ -48,6 +48,12 @@ Value Value::integer(std::int64_t number) {
   return {fmt::to_string(number), fmt::to_string(number)};
 }
 
+Value Value::number(double number) {
+  std::string text;
+  append_number(text, number);
+  return with_text(std::move(text), number);
+}
+
 Value Value::count(std::uint64_t count) {
   return {fmt::format("{}", fmt::group_digits(count)), fmt::to_string(count)};
 }

@@ -3,6 +3,7 @@
 #include "tools/places.hpp"
 #include "tools/query/attribute_filter.hpp"
 #include "tools/query/near.hpp"
+#include "tools/raster/commands.hpp"
 #include "tools/subcommand.hpp"
 
 #include <fmt/format.h>
@@ -76,7 +77,9 @@ void run_query(const Arguments& arguments) {
   check_query_arguments(arguments);
   const std::optional<Id> id = arguments.whole_number("--id");
 
-  const IndexToRead source(arguments);
+  ChosenIndex chosen(arguments);
+  if (chosen.is_raster()) return query_raster(chosen.raster(), arguments);
+  const IndexToRead source(std::move(chosen));
   const AttributeFilter filter(arguments.values("--where"), Columns(source.info.metadata));
   if (id) {
     query_id(source, *id, filter, arguments);
@@ -118,7 +121,9 @@ Subcommand query_subcommand() {
       .details =
           "Give a region, --near or --id; or --near and a region, for the nearest within\n"
           "it. Regions include their edges. Longitude comes before latitude, and an index\n"
-          "of more dimensions takes more coordinates.",
+          "of more dimensions takes more coordinates.\n\n"
+          "In a raster, --at gives the value at a point, or with - at each point of\n"
+          "standard input, and --box the area of each value.",
       .parameters = reading_parameters(std::move(parameters)),
       .examples =
           {
