@@ -8,22 +8,22 @@ namespace quadrille::detail {
 namespace {
 
 /// Returns the square's runs if it is a sound leaf.
-std::optional<Runs> check_square(const StoredIndex& index, FaultLog& log, Ref ref,
-                                 const Square& square) {
+std::optional<CellRuns> check_square(const StoredIndex& index, FaultLog& log, Ref ref,
+                                     const Square& square) {
   const RasterReader reader(index);
-  std::optional<Runs> leaf;
+  std::optional<CellRuns> leaf;
   log.attempt([&] {
     if (ref.is_leaf()) {
       leaf = reader.runs(ref, square);
       return;
     }
     const RasterReader::Children children = reader.children(ref, square);
-    Runs merged;
+    CellRuns merged;
     bool all_leaves = true;
     for (std::size_t slot = 0; slot < children.size(); ++slot) {
       if (children[slot].is_empty()) continue;
       const Square quadrant = square.quadrant(slot);
-      const std::optional<Runs> runs = check_square(index, log, children[slot], quadrant);
+      const std::optional<CellRuns> runs = check_square(index, log, children[slot], quadrant);
       if (runs) append_runs(merged, *runs, quadrant);
       all_leaves &= runs.has_value();
     }

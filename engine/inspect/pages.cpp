@@ -164,7 +164,7 @@ class PageDecoder {
   void describe_runs(const Leaf& leaf) {
     const std::optional<int> exponent = exponent_in(leaf.header().parent());
     for (std::size_t i = 0; i < leaf.size(); ++i) {
-      const Run run = run_of_word(leaf.id(i), {.exponent = exponent.value_or(0)});
+      const CellRun run = run_of_word(leaf.id(i), {.exponent = exponent.value_or(0)});
       lines_->push_back(exponent ? "  value " + std::to_string(run.value) + " from cell " +
                                        std::to_string(run.start)
                                  : "  word " + std::to_string(leaf.id(i)));

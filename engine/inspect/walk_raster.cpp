@@ -20,7 +20,7 @@ class RasterWalk {
 
  private:
   /// `runs` is empty until a stored leaf has been read. From there down, `ref` is that leaf.
-  void walk(Ref ref, RunSpan runs, const Square& square, std::string_view label) {
+  void walk(Ref ref, CellRunSpan runs, const Square& square, std::string_view label) {
     if ((square.range() & reader_.frame().extent()).empty()) return;
     if (runs.empty() && ref.is_leaf()) return walk(ref, reader_.runs(ref, square), square, label);
 
@@ -38,7 +38,7 @@ class RasterWalk {
     }
   }
 
-  void describe(Ref ref, RunSpan runs, const Square& square, std::string_view label) {
+  void describe(Ref ref, CellRunSpan runs, const Square& square, std::string_view label) {
     const RasterFrame& frame = reader_.frame();
     const CellRange cells = square.range() & frame.extent();
     const Box whole = frame.box_of(square.range());

@@ -25,12 +25,12 @@ RasterReader::Children RasterReader::children(Ref ref, const Square& square) con
   return children;
 }
 
-Runs RasterReader::runs(Ref ref, const Square& square) const {
+CellRuns RasterReader::runs(Ref ref, const Square& square) const {
   VisitBudget budget(index_.view, index_.layout());
   TreeReader reader(index_.view, index_.layout(), budget);
   Bucket words(1);
   reader.leaf(ref).append_to(words);
-  Runs runs;
+  CellRuns runs;
   runs.reserve(words.size());
   if (!decode_runs(words.rows(), square, frame_.extent(), runs)) {
     reader.damaged(ref, "a leaf's runs are not those of its square");
@@ -72,7 +72,7 @@ std::uint32_t RasterReader::value_at(const RasterFrame::CellPlace& cell) const {
 
 std::vector<ValueArea> RasterReader::areas(const CellRange& range) const {
   std::unordered_map<std::uint32_t, std::uint64_t> cells;
-  for_each_leaf(range, [&](const Square& square, RunSpan runs) {
+  for_each_leaf(range, [&](const Square& square, CellRunSpan runs) {
     if ((square.range() & range) != square.range()) {
       for_each_uniform(runs, square, range, [&](const CellRange& part, std::uint32_t value) {
         cells[value] += part.cells();
@@ -95,7 +95,7 @@ std::vector<ValueArea> RasterReader::areas(const CellRange& range) const {
 }
 
 void RasterReader::read(const CellRange& range, std::span<std::uint32_t> values) const {
-  for_each_leaf(range, [&](const Square& square, RunSpan runs) {
+  for_each_leaf(range, [&](const Square& square, CellRunSpan runs) {
     for_each_uniform(runs, square, range, [&](const CellRange& part, std::uint32_t value) {
       for (std::uint64_t y = part.bottom; y < part.top; ++y) {
         std::fill_n(&values[range.offset_of(part.left, y)], part.width(), value);

@@ -26,10 +26,10 @@ class RasterReader {
   /// These two take a square that meets the raster, and the reference that stands for it. Just the
   /// quadrants outside the raster have empty children.
   [[nodiscard]] Children children(Ref ref, const Square& square) const;
-  [[nodiscard]] Runs runs(Ref ref, const Square& square) const;
+  [[nodiscard]] CellRuns runs(Ref ref, const Square& square) const;
 
   /// Visits the stored leaves that meet `clip`, in Z-order.
-  using LeafVisitor = std::function<void(const Square&, RunSpan)>;
+  using LeafVisitor = std::function<void(const Square&, CellRunSpan)>;
   void for_each_leaf(const CellRange& clip, const LeafVisitor& visit) const;
 
   [[nodiscard]] std::uint32_t value_at(const RasterFrame::CellPlace& cell) const;

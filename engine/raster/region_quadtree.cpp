@@ -13,7 +13,7 @@ struct Brush {
   CellRange range;
 
   /// Appends the runs of a square that has no cell of the raster outside the range.
-  std::function<void(const Square&, Runs&)> append;
+  std::function<void(const Square&, CellRuns&)> append;
 };
 
 /// One stroke of a brush. It splits on the way down and merges on the way back up.
@@ -30,8 +30,8 @@ class Painter {
       merge_if_small(slot, square);
       return;
     }
-    Runs before;
-    Runs after;
+    CellRuns before;
+    CellRuns after;
     if (ref.is_leaf()) read_leaf(ref, square, before);
     overlay(before, square, after);
     if (after != before) build(slot, square, after);
@@ -48,7 +48,7 @@ class Painter {
     return (square.range() & brush_.range) == (square.range() & extent_);
   }
 
-  void read_leaf(Ref ref, const Square& square, Runs& runs) {
+  void read_leaf(Ref ref, const Square& square, CellRuns& runs) {
     Bucket words(1);
     editor_.read_leaf(ref, words);
     if (!decode_runs(words.rows(), square, extent_, runs)) {
@@ -56,7 +56,7 @@ class Painter {
     }
   }
 
-  void overlay(RunSpan before, const Square& square, Runs& after) const {
+  void overlay(CellRunSpan before, const Square& square, CellRuns& after) const {
     if (is_outside(square)) return;
     if (covers(square)) return brush_.append(square, after);
     if (!touches(square)) return append_runs(after, before, square);
@@ -64,7 +64,7 @@ class Painter {
   }
 
   /// Replaces whatever is in `slot`.
-  void build(Slot slot, const Square& square, RunSpan runs) {
+  void build(Slot slot, const Square& square, CellRunSpan runs) {
     if (is_outside(square)) return;
     runs = runs_within(runs, square);
     if (fit_in_leaf(editor_.layout(), square, runs.size())) {
@@ -86,7 +86,7 @@ class Painter {
     }
     if (most_runs > editor_.layout().capacity + (Square::quadrants - 1)) return;
 
-    Runs runs;
+    CellRuns runs;
     for (std::size_t i = 0; i < Square::quadrants; ++i) {
       const Ref child = editor_.child({node, i});
       if (child.is_leaf()) read_leaf(child, square.quadrant(i), runs);
@@ -111,7 +111,7 @@ struct CellArray {
   CellRange range;
   std::span<const std::uint32_t> values;
 
-  void append(const Square& square, Runs& runs) const {
+  void append(const Square& square, CellRuns& runs) const {
     const CellRange part = square.range() & range;
     if (part.empty()) return;
     const std::uint32_t value = values[range.offset_of(part.left, part.bottom)];
@@ -133,7 +133,7 @@ struct CellArray {
 
 void fill_cells(IndexWriter& writer, const Descriptor& index, const CellRange& range,
                 std::uint32_t value) {
-  const auto append = [&](const Square& square, Runs& runs) {
+  const auto append = [&](const Square& square, CellRuns& runs) {
     append_run(runs, {square.first_code(), value});
   };
   apply_brush(writer, index, {range, append});
@@ -145,7 +145,7 @@ void write_cells(IndexWriter& writer, const Descriptor& index, const CellRange& 
   constexpr int tile_exponent = 8;
   constexpr std::uint64_t side = std::uint64_t{1} << tile_exponent;
   const CellArray array{range, values};
-  const auto append = [&](const Square& square, Runs& runs) { array.append(square, runs); };
+  const auto append = [&](const Square& square, CellRuns& runs) { array.append(square, runs); };
   for (std::uint64_t y = range.bottom / side * side; y < range.top; y += side) {
     for (std::uint64_t x = range.left / side * side; x < range.right; x += side) {
       apply_brush(writer, index, {Square{x, y, tile_exponent}.range() & range, append});
@@ -156,8 +156,10 @@ void write_cells(IndexWriter& writer, const Descriptor& index, const CellRange& 
 void copy_cells(IndexWriter& writer, const Descriptor& index, const StoredIndex& source) {
   const RasterReader reader(source);
   const CellRange extent = reader.frame().extent();
-  reader.for_each_leaf(extent, [&](const Square& leaf, RunSpan from) {
-    const auto append = [&](const Square& square, Runs& runs) { append_runs(runs, from, square); };
+  reader.for_each_leaf(extent, [&](const Square& leaf, CellRunSpan from) {
+    const auto append = [&](const Square& square, CellRuns& runs) {
+      append_runs(runs, from, square);
+    };
     apply_brush(writer, index, {leaf.range() & extent, append});
   });
 }

@@ -14,12 +14,13 @@ Id start_mask(int exponent) { return (Id{1} << start_bits(exponent)) - 1; }
 
 }  // namespace
 
-RunSpan runs_within(RunSpan runs, const Square& square) {
-  const auto first = std::ranges::upper_bound(runs, square.first_code(), {}, &Run::start) - 1;
-  return {first, std::ranges::upper_bound(first, runs.end(), square.last_code(), {}, &Run::start)};
+CellRunSpan runs_within(CellRunSpan runs, const Square& square) {
+  const auto first = std::ranges::upper_bound(runs, square.first_code(), {}, &CellRun::start) - 1;
+  return {first,
+          std::ranges::upper_bound(first, runs.end(), square.last_code(), {}, &CellRun::start)};
 }
 
-void append_runs(Runs& runs, RunSpan from, const Square& square) {
+void append_runs(CellRuns& runs, CellRunSpan from, const Square& square) {
   from = runs_within(from, square);
   append_run(runs, {square.first_code(), from[0].value});
   runs.insert(runs.end(), from.begin() + 1, from.end());
@@ -29,22 +30,22 @@ bool fit_in_leaf(const Layout& layout, const Square& square, std::size_t runs) {
   return runs <= (square.exponent <= greatest_mixed_exponent ? layout.capacity : 1);
 }
 
-Run run_of_word(Id word, const Square& square) {
+CellRun run_of_word(Id word, const Square& square) {
   return {square.first_code() + (word & start_mask(square.exponent)),
           static_cast<std::uint32_t>(word >> start_bits(square.exponent))};
 }
 
-Bucket encode_runs(RunSpan runs, const Square& square) {
+Bucket encode_runs(CellRunSpan runs, const Square& square) {
   const std::uint64_t first = square.first_code();
   Bucket words(1);
-  std::ranges::transform(runs, words.extend(runs.size()), [&](const Run& run) {
+  std::ranges::transform(runs, words.extend(runs.size()), [&](const CellRun& run) {
     return id_word(Id{run.value} << start_bits(square.exponent) |
                    (std::max(run.start, first) - first));
   });
   return words;
 }
 
-bool decode_runs(Rows words, const Square& square, const CellRange& extent, Runs& runs) {
+bool decode_runs(Rows words, const Square& square, const CellRange& extent, CellRuns& runs) {
   if (words.empty() || (square.exponent > greatest_mixed_exponent && words.size() > 1))
     return false;
   // With the other axis masked out, codes compare as coordinates do.
@@ -53,10 +54,10 @@ bool decode_runs(Rows words, const Square& square, const CellRange& extent, Runs
     return (code & y_code_bits) <= (last & y_code_bits) &&
            (code & ~y_code_bits) <= (last & ~y_code_bits);
   };
-  Run previous;
+  CellRun previous;
   for (std::size_t i = 0; i < words.size(); ++i) {
     const Id word = id_of(words[i]);
-    const Run run = run_of_word(word, square);
+    const CellRun run = run_of_word(word, square);
     const bool follows = i == 0 ? run.start == square.first_code()
                                 : run.start > previous.start && run.value != previous.value;
     if (!follows || !is_inside(run.start) || word >> start_bits(square.exponent) != run.value)

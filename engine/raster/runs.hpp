@@ -18,43 +18,43 @@
 
 namespace quadrille::detail {
 
-struct Run {
+struct CellRun {
   std::uint64_t start = 0;  ///< A `z_code`.
   std::uint32_t value = 0;
 
-  friend bool operator==(const Run&, const Run&) = default;
+  friend bool operator==(const CellRun&, const CellRun&) = default;
 };
 
-using Runs = std::vector<Run>;
-using RunSpan = std::span<const Run>;
+using CellRuns = std::vector<CellRun>;
+using CellRunSpan = std::span<const CellRun>;
 
 /// Lengthens the last run instead, if that has the value.
-inline void append_run(Runs& runs, const Run& run) {
+inline void append_run(CellRuns& runs, const CellRun& run) {
   if (runs.empty() || runs.back().value != run.value) runs.push_back(run);
 }
 
 /// Those that cover `square`. The first may start before it.
-RunSpan runs_within(RunSpan runs, const Square& square);
+CellRunSpan runs_within(CellRunSpan runs, const Square& square);
 
 /// Appends the part of `from` that covers `square`.
-void append_runs(Runs& runs, RunSpan from, const Square& square);
+void append_runs(CellRuns& runs, CellRunSpan from, const Square& square);
 
 /// A square is a leaf exactly when this holds, so a tree's shape depends on its values alone.
 bool fit_in_leaf(const Layout& layout, const Square& square, std::size_t runs);
 
-Run run_of_word(Id word, const Square& square);
-Bucket encode_runs(RunSpan runs, const Square& square);
+CellRun run_of_word(Id word, const Square& square);
+Bucket encode_runs(CellRunSpan runs, const Square& square);
 
 /// Appends the runs of a leaf's words. Returns false if no such square of `extent` could have them.
 [[nodiscard]] bool decode_runs(Rows words, const Square& square, const CellRange& extent,
-                               Runs& runs);
+                               CellRuns& runs);
 
 /// The value of the cell with that code, in a stored leaf whose square of side 2^exponent holds it.
 std::uint32_t value_in_leaf(const Leaf& leaf, int exponent, std::uint64_t code);
 
 /// Calls `visit(range, value)` for the part within `clip` of each largest uniform square.
 template <class Visit>
-void for_each_uniform(RunSpan runs, const Square& square, const CellRange& clip,
+void for_each_uniform(CellRunSpan runs, const Square& square, const CellRange& clip,
                       const Visit& visit) {
   const CellRange part = square.range() & clip;
   if (part.empty()) return;
