@@ -1,5 +1,7 @@
 #include "engine/raster/runs.hpp"
 
+#include "engine/query/kernels.hpp"
+
 #include <algorithm>
 
 namespace quadrille::detail {
@@ -69,6 +71,8 @@ bool decode_runs(Rows words, const Square& square, const CellRange& extent, Cell
 }
 
 std::uint32_t value_in_leaf(const Leaf& leaf, int exponent, std::uint64_t code) {
+  // Otherwise each step of the search would wait for its own cache line.
+  prefetch(leaf.bytes().data(), leaf.bytes().size());
   const Id mask = start_mask(exponent);
   std::size_t found = 0;
   for (std::size_t left = leaf.size(); left > 1; left -= left / 2) {
