@@ -24,11 +24,15 @@ void BlockCutter::add(Rows rows) {
 }
 
 void BlockCutter::finish(Rest rest) {
-  while (!records_.empty()) {
-    const std::size_t bytes = records_.bytes();
-    if (bytes <= block_bytes_ * 3 / 2 && try_block(records_.size())) return;
-    cut(rest == Rest::halve ? std::min(block_bytes_, bytes / 2) : block_bytes_);
+  while (!finish_in_one()) {
+    const std::size_t blocks = std::max<std::size_t>(records_.bytes() / block_bytes_ + 1, 2);
+    cut(rest == Rest::evenly ? records_.bytes() / blocks : block_bytes_);
   }
+}
+
+bool BlockCutter::finish_in_one() {
+  return records_.empty() ||
+         (records_.bytes() <= block_bytes_ * 3 / 2 && try_block(records_.size()));
 }
 
 void BlockCutter::cut(std::size_t bytes) {

@@ -24,15 +24,18 @@ class BlockCutter {
   /// How to divide a rest that is a little too much for one block.
   enum class Rest {
     fill_first,  ///< More will be appended after it.
-    halve,       ///< More may be inserted anywhere.
+    evenly,      ///< More may be inserted anywhere.
   };
 
   /// Emits what is left. The cutter can then take another stream.
   void finish(Rest rest);
 
+  /// Emits what is left if that makes at most one block. Returns whether nothing is left.
+  bool finish_in_one();
+
  private:
   void cut_surplus() {
-    while (records_.bytes() >= 2 * block_bytes_) cut(block_bytes_);
+    while (records_.bytes() >= 3 * block_bytes_) cut(block_bytes_);
   }
 
   /// Emits one block of about `bytes` before compression, or less if that does not fit.

@@ -1,7 +1,5 @@
 #include "engine/records/record_writer.hpp"
 
-#include "engine/records/block_cutter.hpp"
-
 #include <algorithm>
 
 namespace quadrille::detail {
@@ -12,7 +10,11 @@ std::optional<RecordView> RecordWriter::find(Id id) {
     if (change.place != 0)
       return change.erased ? std::nullopt : std::optional(changed_[change.place - 1]);
   }
-  if (!stored_) greatest_stored_ = stored_.emplace(StoredIndex{view_, index_}).greatest_id();
+  if (!stored_) {
+    RecordFinder finder({view_, index_});
+    greatest_stored_ = finder.greatest_id();
+    stored_.emplace(std::move(finder));  // Last, so that a failure leaves neither known.
+  }
   return greatest_stored_ && id <= *greatest_stored_ ? stored_->find(id) : std::nullopt;
 }
 
@@ -35,6 +37,29 @@ void RecordWriter::note(RecordView record, bool erased) {
   entry_for(record.id()) = {record.id(), static_cast<std::uint32_t>(changed_.size()), erased};
 }
 
+std::optional<storage::BlockKey> RecordWriter::merge(std::optional<storage::BlockKey> block,
+                                                     std::span<const Change>& changes,
+                                                     BlockCutter& cutter) {
+  RecordList old(index_.layout.stride());
+  std::optional<storage::BlockKey> following;
+  if (block) {
+    BlockView(view_, *block, *view_.block(*block), index_.layout.width).decode(old);
+    const Id last = old[old.size() - 1].id();
+    if (last != UINT64_MAX) following = view_.block_at_or_after({index_.number, last + 1});
+  }
+  std::size_t i = 0;
+  for (; !changes.empty() && (!following || changes.front().id < following->first_id);
+       changes = changes.subspan(1)) {
+    const Change& change = changes.front();
+    for (; i < old.size() && old[i].id() <= change.id; ++i) {
+      if (old[i].id() != change.id) cutter.add(old[i]);
+    }
+    if (!change.erased) cutter.add(changed_[change.place - 1]);
+  }
+  for (; i < old.size(); ++i) cutter.add(old[i]);
+  return following;
+}
+
 void RecordWriter::flush() {
   if (table_.empty()) return;
   std::vector<Change> changes = std::exchange(table_, {});
@@ -43,34 +68,25 @@ void RecordWriter::flush() {
   stored_.reset();
 
   const IndexNumber number = index_.number;
-  std::optional<storage::BlockKey> replaced;
+  std::vector<storage::BlockKey> replaced;
   BlockCutter cutter(number, index_.layout.stride(), [&](storage::PackedBlock&& block) {
-    if (block.key == replaced) replaced.reset();
+    std::erase(replaced, block.key);
     view_.put_block(block);
   });
-  RecordList old(index_.layout.stride());
-  for (auto change = changes.begin(); change != changes.end();) {
-    // The changes up to the next block go to this one, and the first block takes those before it.
-    replaced = view_.block_at_or_before({number, change->id});
-    if (!replaced) replaced = view_.block_at_or_after({number, change->id});
-    std::optional<storage::BlockKey> following;
-    old.clear();
-    if (replaced) {
-      BlockView(view_, *replaced, *view_.block(*replaced), index_.layout.width).decode(old);
-      const Id last = old[old.size() - 1].id();
-      if (last != UINT64_MAX) following = view_.block_at_or_after({number, last + 1});
-    }
+  for (std::span<const Change> rest = changes; !rest.empty(); replaced.clear()) {
+    // The first block also takes the changes before it.
+    auto block = view_.block_at_or_before({number, rest.front().id});
+    if (!block) block = view_.block_at_or_after({number, rest.front().id});
+    if (block) replaced.push_back(*block);
+    block = merge(block, rest, cutter);
 
-    std::size_t i = 0;
-    for (; change != changes.end() && (!following || change->id < following->first_id); ++change) {
-      for (; i < old.size() && old[i].id() <= change->id; ++i) {
-        if (old[i].id() != change->id) cutter.add(old[i]);
-      }
-      if (!change->erased) cutter.add(changed_[change->place - 1]);
+    // Each half of a block would still take a page, so one that overflows shares with the next.
+    if (block && !cutter.finish_in_one()) {
+      replaced.push_back(*block);
+      merge(block, rest, cutter);
     }
-    for (; i < old.size(); ++i) cutter.add(old[i]);
-    cutter.finish(following ? BlockCutter::Rest::halve : BlockCutter::Rest::fill_first);
-    if (replaced) view_.erase_block(*replaced);
+    cutter.finish(block ? BlockCutter::Rest::evenly : BlockCutter::Rest::fill_first);
+    for (const storage::BlockKey& key : replaced) view_.erase_block(key);
   }
   changed_ = RecordList(index_.layout.stride());
 }

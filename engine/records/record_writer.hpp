@@ -1,5 +1,6 @@
 #pragma once
 
+#include "engine/records/block_cutter.hpp"
 #include "engine/records/record_reader.hpp"
 #include "storage/write_view.hpp"
 
@@ -38,6 +39,11 @@ class RecordWriter {
 
   Change& entry_for(Id id);
   void note(RecordView record, bool erased);
+
+  /// Feeds `cutter` the block's records, with those of `changes` that come before the next block.
+  /// Takes them off `changes`, and returns that next block.
+  std::optional<storage::BlockKey> merge(std::optional<storage::BlockKey> block,
+                                         std::span<const Change>& changes, BlockCutter& cutter);
 
   storage::WriteView& view_;
   const Descriptor& index_;
