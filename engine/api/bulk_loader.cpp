@@ -45,10 +45,18 @@ void BulkLoader::add(std::span<const Id> ids, std::span<const double> coordinate
                      std::to_string(ids.size() * width) + " coordinates, not " +
                      std::to_string(coordinates.size()));
   }
-  detail::RowBuffer row;
-  for (std::size_t i = 0; i < ids.size(); ++i) {
-    arguments.make_row(ids[i], &coordinates[i * width], row.data());
-    load.input().add({{row.data(), width + 1}, {}});
+  constexpr std::size_t group = 256;
+  std::vector<double> words(group * (width + 1));
+  for (std::size_t start = 0; start < ids.size(); start += group) {
+    const detail::Rows rows(words.data(), std::min(group, ids.size() - start), width + 1);
+    if (arguments.make_ordinary_rows(&ids[start], &coordinates[start * width], rows)) {
+      load.input().add(rows);
+      continue;
+    }
+    for (std::size_t i = start; i < start + rows.size(); ++i) {
+      arguments.make_row(ids[i], &coordinates[i * width], words.data());
+      load.input().add({rows[0], {}});
+    }
   }
 }
 

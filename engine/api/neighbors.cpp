@@ -7,6 +7,8 @@
 #include "engine/query/nearest.hpp"
 #include "engine/query/region_scan.hpp"
 
+#include <exception>
+
 namespace quadrille::detail {
 
 /// A best-first search that passes its records through the user's filter.
@@ -24,7 +26,19 @@ class DistanceWalk {
     Access::bind(hit_, *index);
   }
 
+  /// A step that throws may have dropped a subtree, so the same error ends every later one.
   std::optional<Neighbor> next() {
+    if (failure_) std::rethrow_exception(failure_);
+    try {
+      return next_passing();
+    } catch (...) {
+      failure_ = std::current_exception();
+      throw;
+    }
+  }
+
+ private:
+  std::optional<Neighbor> next_passing() {
     while (true) {
       query_.resume();
       RowBuffer row;
@@ -38,12 +52,12 @@ class DistanceWalk {
     }
   }
 
- private:
   Interleaved query_;
   std::function<bool(const Hit&)> filter_;
   std::unique_ptr<RegionTest> region_;
   std::unique_ptr<BestFirst> search_;
   Hit hit_;
+  std::exception_ptr failure_;
 };
 
 void nearest_with(const std::shared_ptr<OpenIndex>& index, std::span<const double> point,

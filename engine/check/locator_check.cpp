@@ -18,7 +18,7 @@ std::uint64_t for_each_branch(const StoredIndex& index, std::size_t layer, Fault
                 [&](Ref ref, Node node) {
                   if (!ref.is_branch()) return;
                   ++branches;
-                  VisitBudget budget(index.view, index.layout());
+                  VisitBudget budget(index.view);
                   TreeReader reader(index.view, index.layout(), budget);
                   log.attempt([&] { visit(ref, node, reader); });
                 });

@@ -52,7 +52,7 @@ class LayerCheck {
  private:
   void check(const Expectation& expected) {
     // Each item must name its parent, so no cycle gets past this.
-    VisitBudget budget(index_.view, layout_);
+    VisitBudget budget(index_.view);
     TreeReader reader(index_.view, layout_, budget);
     const Ref ref = expected.ref;
     if (ref.is_empty()) return compare_summary(expected, Summary());

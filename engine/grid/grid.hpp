@@ -46,20 +46,11 @@ struct Dyadic {
   }
 };
 
-/// The low 64 bits of k, for the cell of that exponent around x.
-inline std::uint64_t cell_number(double x, int exponent) {
-  const Dyadic value(x);
-  const int shift = exponent - value.exponent;
-  if (shift >= 0) [[likely]] {
-    return static_cast<std::uint64_t>(value.mantissa >> std::min(shift, 63));
-  }
-  return shift > -64 ? static_cast<std::uint64_t>(value.mantissa) << -shift : 0;
-}
-
 /// The lower edge of the cell around x. Never -0.0.
 inline double corner(double x, int exponent) {
-  if (exponent <= Dyadic(x).exponent) return x + 0.0;
-  const auto number = static_cast<std::int64_t>(cell_number(x, exponent));
+  const Dyadic value(x);
+  if (exponent <= value.exponent) return x + 0.0;
+  const std::int64_t number = value.mantissa >> std::min(exponent - value.exponent, 63);
   return static_cast<double>(number) * power_of_two(exponent);
 }
 

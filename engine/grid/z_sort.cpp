@@ -4,7 +4,10 @@
 
 #include <array>
 #include <bit>
+#include <cmath>
 #include <functional>
+#include <memory>
+#include <numeric>
 #include <utility>
 
 namespace quadrille::detail {
@@ -13,39 +16,63 @@ namespace {
 constexpr std::size_t max_digit_bits = 10;
 constexpr std::size_t max_digits = std::size_t{1} << max_digit_bits;
 
-/// Numbers the cells `levels` below a given one, in Z-order.
+/// Rows of up to this many bytes are distributed through a copy, which is faster while in the
+/// cache.
+constexpr std::size_t most_copied_bytes = std::size_t{3} << 20;
+
+/// Numbers, in Z-order, the cells of a square that is 2^levels of them wide.
 class Digits {
  public:
-  Digits(std::size_t dimensions, int exponent, std::size_t levels)
-      : fine_exponent_(exponent - static_cast<int>(levels)),
+  /// `centered` is for a square around the origin, rather than a cell.
+  Digits(std::size_t dimensions, int fine_exponent, std::size_t levels, bool centered)
+      : side_(grid::power_of_two(fine_exponent)),
+        scale_(grid::power_of_two(-fine_exponent)),
         mask_((std::size_t{1} << levels) - 1),
         count_(std::size_t{1} << (levels * dimensions)) {
     for (std::size_t number = 0; number <= mask_; ++number) {
       std::size_t bits = 0;
       for (std::size_t bit = 0; bit < levels; ++bit)
         bits |= (number >> bit & 1) << (bit * dimensions);
-      // Above the largest cells, the bit is the sign, which is set in the lower half.
-      spread_[number] = exponent == grid::top_exponent ? bits ^ 1 : bits;
+      spread_[centered ? number ^ (mask_ + 1) / 2 : number] = bits;
     }
   }
 
   [[nodiscard]] std::size_t count() const { return count_; }
-  [[nodiscard]] int fine_exponent() const { return fine_exponent_; }
+
+  /// Scaling by a power of two is exact but for underflow, which the comparison corrects too.
   [[nodiscard]] std::size_t add_axis(std::size_t digit, double x) const {
-    return digit << 1 | spread_[grid::cell_number(x, fine_exponent_) & mask_];
+    const auto truncated = static_cast<std::int64_t>(x * scale_);
+    const std::int64_t number = truncated - (x < static_cast<double>(truncated) * side_ ? 1 : 0);
+    return digit << 1 | spread_[static_cast<std::size_t>(number) & mask_];
   }
 
  private:
-  int fine_exponent_;
+  double side_;
+  double scale_;
   std::size_t mask_;
   std::size_t count_;
   std::array<std::size_t, std::size_t{1} << (max_digit_bits / 2)> spread_{};
 };
 
+template <class Item, class DigitOf>
+void distribute_by_copy(std::span<Item> items, std::size_t digits, DigitOf digit_of) {
+  const auto copy = std::make_unique_for_overwrite<Item[]>(items.size());
+  const auto digit_at = std::make_unique_for_overwrite<std::uint16_t[]>(items.size());
+  std::array<std::uint32_t, max_digits> next;
+  std::fill_n(next.begin(), digits, 0);
+  for (std::size_t i = 0; i < items.size(); ++i) {
+    copy[i] = items[i];
+    ++next[digit_at[i] = static_cast<std::uint16_t>(digit_of(items[i]))];
+  }
+  std::exclusive_scan(next.begin(), next.begin() + digits, next.begin(), 0U);
+  for (std::size_t i = 0; i < items.size(); ++i) items[next[digit_at[i]]++] = copy[i];
+}
+
 /// The American flag sort's pass. Each round sweeps the unplaced rows and swaps every one to its
 /// place, rather than following cycles, so that the swaps do not wait for one another.
 template <class Item, class DigitOf>
 void distribute(std::span<Item> items, std::size_t digits, DigitOf digit_of) {
+  if (items.size_bytes() <= most_copied_bytes) return distribute_by_copy(items, digits, digit_of);
   std::array<std::size_t, max_digits> next;
   std::array<std::size_t, max_digits> end;
   std::array<std::uint16_t, max_digits> unfinished;
@@ -74,16 +101,46 @@ void distribute(std::span<Item> items, std::size_t digits, DigitOf digit_of) {
   }
 }
 
+Summary extent_of(const Layout& layout, Rows rows, std::size_t step) {
+  if (step == 1 && !layout.boxes) return summarize(layout, rows);
+  Summary extent;
+  for (std::size_t i = 0; i < rows.size(); i += step) {
+    for (std::size_t axis = 0; axis < layout.dimensions; ++axis) {
+      const double x = layout.position(rows[i].data(), axis);
+      extent.widen(axis, x, x);
+    }
+  }
+  return extent;
+}
+
 }  // namespace
 
-int z_distribute(const Layout& layout, Rows rows, int exponent) {
-  // No finer than leaves will need.
+std::optional<int> z_distribute(const Layout& layout, Rows rows, int cell_exponent) {
+  const auto spanned = [&](const Summary& extent) {
+    return first_difference(layout.dimensions, extent.min.data(), extent.max.data()).exponent;
+  };
+  // A sample usually shows that the rows spread over their cell, and saves a pass to measure them.
+  int exponent = cell_exponent;
+  Summary extent = extent_of(layout, rows, rows.size() / 8 + 1);
+  if (exponent >= grid::side_exponent || spanned(extent) < exponent - 1) {
+    extent = extent_of(layout, rows, 1);
+    exponent = spanned(extent);
+  }
+  double reach = 0;
+  for (std::size_t axis = 0; axis < layout.dimensions; ++axis) {
+    reach = std::max({reach, -extent.min[axis], extent.max[axis]});
+  }
+  const bool centered = exponent == grid::top_exponent;
+  if (centered) exponent = std::ilogb(reach) + 2;
+
+  // No finer than the leaves will need.
   const auto wanted_bits =
-      static_cast<std::size_t>(std::bit_width(rows.size() / layout.capacity)) + 3;
-  std::size_t levels =
+      static_cast<std::size_t>(std::bit_width(rows.size() / layout.capacity)) + 4;
+  const std::size_t levels =
       std::max<std::size_t>(std::min(wanted_bits, max_digit_bits) / layout.dimensions, 1);
-  if (exponent == grid::top_exponent) levels = 1;
-  const Digits digits(layout.dimensions, exponent, levels);
+  const int fine_exponent = exponent - static_cast<int>(levels);
+  if (fine_exponent < -1000 || reach >= grid::power_of_two(fine_exponent + 61)) return std::nullopt;
+  const Digits digits(layout.dimensions, fine_exponent, levels, centered);
 
   rows.typed([&]<std::size_t Stride>(std::span<std::array<double, Stride>> items) {
     if (layout.boxes) {
@@ -104,7 +161,7 @@ int z_distribute(const Layout& layout, Rows rows, int exponent) {
       });
     }
   });
-  return std::max(digits.fine_exponent(), grid::finest_exponent);
+  return fine_exponent;
 }
 
 void z_sort(const Layout& layout, Rows rows) {

@@ -3,11 +3,14 @@
 
 #include "engine/node/layout.hpp"
 
+#include <optional>
+
 namespace quadrille::detail {
 
-/// One radix pass over rows that lie in one cell of `exponent`. Returns the smaller exponent down
-/// to whose cells they are now in order.
-int z_distribute(const Layout& layout, Rows rows, int exponent);
+/// One radix pass over rows that lie in one cell of `cell_exponent`, or anywhere if that is the
+/// top. Returns the exponent down to whose cells they are now in order. It declines cells so small,
+/// or so far out, that their numbers would overflow.
+std::optional<int> z_distribute(const Layout& layout, Rows rows, int cell_exponent);
 
 /// Sorts completely, by comparison: O(n log n) whatever the spread.
 void z_sort(const Layout& layout, Rows rows);

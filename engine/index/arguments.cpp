@@ -1,8 +1,10 @@
 #include "engine/index/arguments.hpp"
 
 #include "engine/index/refuse.hpp"
+#include "engine/node/summary.hpp"
 
 #include <algorithm>
+#include <cstring>
 #include <limits>
 
 namespace quadrille::detail {
@@ -26,6 +28,19 @@ void Arguments::query_box(std::span<const double> min, std::span<const double> m
   const bool ordinary = in_range(min.data(), min.size()) && in_range(max.data(), max.size()) &&
                         std::equal(min.begin(), min.end(), max.begin(), std::less_equal());
   if (!ordinary) check_box(low.data(), high.data(), "the box", true);
+}
+
+bool Arguments::make_ordinary_rows(const Id* ids, const double* coordinates, Rows rows) const {
+  rows.typed([&]<std::size_t Stride>(std::span<std::array<double, Stride>> items) {
+    for (std::size_t i = 0; i < items.size(); ++i) {
+      std::memcpy(items[i].data(), coordinates + i * (Stride - 1), (Stride - 1) * sizeof(double));
+      items[i].back() = id_word(ids[i]);
+    }
+  });
+  for (std::size_t i = 0; layout_.boxes && i < rows.size(); ++i) {
+    if (!is_stored_row(rows[i])) return false;
+  }
+  return in_range(coordinates, rows.size() * layout_.width);
 }
 
 bool Arguments::is_stored_row(Row row) const {
@@ -123,6 +138,9 @@ void Arguments::check_box(double* low, double* high, std::string_view what,
     if (low[axis] > high[axis] && !may_wrap) {
       refuse(std::string(what) + " is reversed: " + axis_name(axis) + " runs from " +
              number_text(low[axis]) + " down to " + number_text(high[axis]));
+    }
+    if (layout_.geographic && (low[axis] == infinity || high[axis] == -infinity)) {
+      refuse(axis_name(axis) + " of " + std::string(what) + " lies wholly at infinity");
     }
     // Every coordinate lies within these, and the bounds of an empty slot do not.
     const double limit = !layout_.geographic ? std::numeric_limits<double>::max()

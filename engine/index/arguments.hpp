@@ -32,6 +32,9 @@ class Arguments {
     if (layout_.boxes || !in_range(row, layout_.width)) check_row(row);
   }
 
+  /// The same for many at once. Returns false if any needs `make_row` to correct or refuse it.
+  bool make_ordinary_rows(const Id* ids, const double* coordinates, Rows rows) const;
+
   /// Whether `make_row` could have made it.
   [[nodiscard]] bool is_stored_row(Row row) const;
 
@@ -49,13 +52,12 @@ class Arguments {
  private:
   /// The quick test, which needs no message and no wrapping.
   [[nodiscard]] bool in_range(const double* coordinates, std::size_t count) const {
-    bool all = true;
+    const double limits[] = {layout_.geographic ? 180 : max_coordinate,
+                             layout_.geographic ? 90 : max_coordinate};
     for (std::size_t c = 0; c < count; ++c) {
-      all &= std::abs(coordinates[c]) <= (!layout_.geographic ? max_coordinate
-                                          : c % 2 == 0        ? 180
-                                                              : 90);
+      if (!(std::abs(coordinates[c]) <= limits[c % 2])) return false;
     }
-    return all;
+    return true;
   }
 
   void check_row(double* row) const;

@@ -41,7 +41,7 @@ class Salvage {
 
   std::uint64_t from_tree() {
     std::uint64_t found = 0;
-    VisitBudget budget(index_.view, index_.layout());
+    VisitBudget budget(index_.view);
     Bucket rows(index_.layout().stride());
     for (std::vector<Ref> stack{index_.descriptor.root()}; !stack.empty(); rows.clear()) {
       const Ref ref = stack.back();

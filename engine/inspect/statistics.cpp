@@ -27,7 +27,7 @@ void measure_shape(const StoredIndex& index, IndexStatistics& result) {
     std::size_t depth;
     std::uint64_t count;
   };
-  VisitBudget budget(index.view, layout);
+  VisitBudget budget(index.view);
   for (std::vector<Step> stack{{index.descriptor.root(), 1, index.descriptor.count()}};
        !stack.empty();) {
     const Step step = stack.back();

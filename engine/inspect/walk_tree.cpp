@@ -22,9 +22,7 @@ std::string_view label_of(const Layout& layout, std::size_t slot) {
 class TreeWalk {
  public:
   explicit TreeWalk(const Index& handle)
-      : query_(Access::state(handle)),
-        index_(query_.index().tree()),
-        budget_(index_.view, index_.layout()) {
+      : query_(Access::state(handle)), index_(query_.index().tree()), budget_(index_.view) {
     const Subtree& root = index_.descriptor.roots[0];
     add(root.ref, root.summary, 1, {}, whole_space(index_.layout().dimensions));
   }

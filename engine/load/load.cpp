@@ -13,6 +13,7 @@ namespace quadrille::detail {
 namespace {
 
 std::string settings_text(const IndexOptions& options) {
+  if (options.shape == Shape::raster) return "cells, since it is a raster";
   const std::string balance = options.balance == Balance::automatic
                                   ? ""
                                   : ", balance " + std::string(to_string(options.balance));
@@ -24,7 +25,7 @@ std::string settings_text(const IndexOptions& options) {
 
 /// The page of the leaf, or of the last node, on the way to `position`.
 PageNumber page_towards(const StoredIndex& index, const Position& position) {
-  VisitBudget budget(index.view, index.layout());
+  VisitBudget budget(index.view);
   TreeReader reader(index.view, index.layout(), budget);
   PageNumber page = PageNumber::none;
   for (Ref ref = index.descriptor.root(); !ref.is_empty();) {
@@ -59,6 +60,7 @@ void Load::add_all(const StoredIndex& source) {
   for (const auto& [key, value] : source.descriptor.metadata) {
     if (!index_.metadata.contains(key)) set_metadata(key, value);
   }
+  source_.emplace(source);
   const std::size_t before = input_.size();
   BlockScanner blocks(source);
   while (const RecordList* block = blocks.next()) {
@@ -142,10 +144,37 @@ void Load::put_each(OpenTransaction& transaction) {
   }
 }
 
+// Pivots go by the order of arrival, which the blocks have forgotten. The source's own tree, read
+// pivots first, gives an order that leads to the same shape.
+void Load::restore_arrival_order() {
+  const std::size_t stride = index_.layout.stride();
+  const std::span<double> words = input_.rows().words();
+  std::span<double> room = words.first(source_->descriptor.count() * stride);
+  std::shift_right(words.begin(), words.end(), std::ssize(room));
+
+  VisitBudget budget(source_->view);
+  for (std::vector<Ref> stack{source_->descriptor.root()}; !stack.empty();) {
+    const Ref ref = stack.back();
+    stack.pop_back();
+    TreeReader reader(source_->view, index_.layout, budget);
+    if (ref.is_node()) std::ranges::copy(reader.node(ref).children(), std::back_inserter(stack));
+    if (!ref.is_leaf()) continue;
+    const Leaf leaf = reader.leaf(ref);
+    for (std::size_t i = 0; i < leaf.size(); ++i, room = room.subspan(stride)) {
+      if (room.empty()) reader.damaged(ref, "the tree has more records than it says");
+      leaf.copy_row(i, room.data());
+      if (!arguments().is_stored_row(room.first(stride)))
+        reader.damaged(ref, "a coordinate is impossible");
+    }
+  }
+  if (!room.empty())
+    source_->view.damaged(source_->descriptor.root().page(),
+                          "the tree has fewer records than it says");
+}
+
 void Load::rebuild(OpenTransaction& transaction, const Descriptor* old) {
   storage::WriteView& view = transaction.write_view();
   index_.number = view.begin_staging();
-  const std::size_t added = input_.size();
   if (old != nullptr) add_all({view, *old});
   input_.close();
   std::optional<ResidentTrimmer> trimmer;
@@ -153,13 +182,7 @@ void Load::rebuild(OpenTransaction& transaction, const Descriptor* old) {
 
   Stage stage(view, index_, budget_, options_.progress, 2 * input_.size());
   stage_records(stage, input_);
-  if (old != nullptr && index_.options.balance == Balance::none) {
-    // Pivots go by the order of arrival, and the old records came first.
-    const std::span<double> words = input_.rows().words();
-    const auto old_start =
-        words.begin() + static_cast<std::ptrdiff_t>(added * index_.layout.stride());
-    std::rotate(words.begin(), old_start, words.end());
-  }
+  if (source_ && index_.options.balance == Balance::none) restore_arrival_order();
   stage_tree(stage, input_.rows());
 
   if (transaction.catalog().contains(index_.name)) transaction.drop_index(index_.name);

@@ -5,6 +5,7 @@
 #include "engine/load/load_input.hpp"
 
 #include <memory>
+#include <optional>
 
 namespace quadrille::detail {
 
@@ -19,7 +20,8 @@ class Load {
   LoadInput& input() { return input_; }
   void set_metadata(std::string_view key, std::string_view value);
 
-  /// Adds the records of a like index, and those of its notes that have not been set.
+  /// Adds the records of a like index, and those of its notes that have not been set. It must come
+  /// last, and stay readable until `finish`.
   void add_all(const StoredIndex& source);
 
   std::uint64_t finish();
@@ -30,6 +32,7 @@ class Load {
 
   [[nodiscard]] bool puts_are_cheaper(const StoredIndex& old) const;
   void put_each(OpenTransaction& transaction);
+  void restore_arrival_order();
   void rebuild(OpenTransaction& transaction, const Descriptor* old);
 
   std::shared_ptr<OpenDatabase> database_;
@@ -37,6 +40,7 @@ class Load {
   LoadOptions options_;
   LoadBudget budget_;
   LoadInput input_;
+  std::optional<StoredIndex> source_;
 };
 
 }  // namespace quadrille::detail

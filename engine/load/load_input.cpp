@@ -5,6 +5,16 @@
 
 namespace quadrille::detail {
 
+void LoadInput::add(Rows rows) {
+  if (room_ <= 0) start_chunk();
+  rows_.append(std::as_bytes(rows.words()));
+  Chunk chunk = chunks_.back();
+  for (std::size_t i = 0; i < rows.size(); ++i) chunk.note(id_of(rows[i]));
+  chunks_.back() = chunk;
+  room_ -= static_cast<std::ptrdiff_t>(rows.words().size_bytes());
+  size_ += rows.size();
+}
+
 void LoadInput::close() {
   std::erase_if(chunks_, [](const Chunk& chunk) { return chunk.rows == 0; });
   all_rows_ = {reinterpret_cast<double*>(rows_.map().data()), size_, stride_};

@@ -22,6 +22,12 @@ class LoadInput {
     Id least = UINT64_MAX;
     Id greatest = 0;
     bool ascending = true;
+
+    void note(Id id) {
+      ascending &= rows++ == 0 || id > greatest;
+      least = std::min(least, id);
+      greatest = std::max(greatest, id);
+    }
   };
 
   LoadInput(std::size_t stride, const LoadBudget& budget)
@@ -37,6 +43,9 @@ class LoadInput {
     if (!record.payload.empty()) return add_with_payload(record);
     add_row(record.row);
   }
+
+  /// Adds records without payloads, or none of them if it throws. They must be few.
+  void add(Rows rows);
 
   [[nodiscard]] std::size_t size() const { return size_; }
   [[nodiscard]] std::span<const Chunk> chunks() const { return chunks_; }
@@ -84,11 +93,7 @@ class LoadInput {
   void add_row(Row row) {
     auto* words = reinterpret_cast<double*>(rows_.extend(row.size_bytes()));
     for (const double word : row) *words++ = word;
-    Chunk& chunk = chunks_.back();
-    const Id id = id_of(row);
-    chunk.ascending &= chunk.rows++ == 0 || id > chunk.greatest;
-    chunk.least = std::min(chunk.least, id);
-    chunk.greatest = std::max(chunk.greatest, id);
+    chunks_.back().note(id_of(row));
     room_ -= static_cast<std::ptrdiff_t>(row.size_bytes());
     ++size_;
   }

@@ -4,6 +4,7 @@
 #include "engine/tree/kinds.hpp"
 #include "engine/tree/tree.hpp"
 
+#include <atomic>
 #include <memory>
 
 namespace quadrille::detail {
@@ -25,6 +26,7 @@ class ParallelBuild {
     start({std::make_shared<Ref>(), layer}, {.rows = rows});
     stage_.run();
     top_.settle();
+    drafted_rows_ = 0;
   }
 
  private:
@@ -40,8 +42,11 @@ class ParallelBuild {
     if (part.rows.empty()) return;
     stage_.pipeline.submit([this, place, part] {
       if (part.rows.size() > task_rows_) return divide(place, part);
-      if (part.rows.size() > 8 * layout_.capacity) return build_subtree(place, part);
-      // Too few to fill pages of their own.
+      // Rows too few to fill pages of their own join the drafts, while those are within a task's
+      // size.
+      const bool few = part.rows.size() <= 8 * layout_.capacity;
+      if (!few || (drafted_rows_ += part.rows.size()) > task_rows_)
+        return build_subtree(place, part);
       stage_.pipeline.deliver(0, [this, place, part] { tree_.build(top_, place.slot(), part); });
     });
   }
@@ -77,6 +82,7 @@ class ParallelBuild {
   const Tree& tree_;
   Editor top_;
   std::size_t task_rows_;
+  std::atomic<std::size_t> drafted_rows_ = 0;
 };
 
 }  // namespace

@@ -96,6 +96,7 @@ Ref search_fingers(TreeReader& reader, const FingerTreeState& fingers, const dou
   Ref deepest;
   std::uint32_t number = 0;
   do {
+    reader.unpin();
     const Finger finger = read_finger(reader, fingers, number);
     const Node node = reader.whole_node(finger.node);
     if (!finger.node.is_branch()) reader.damaged(finger.node, "a finger points into a pile");

@@ -20,7 +20,7 @@ class Locator {
  public:
   Locator(const StoredIndex& index, const Position& position)
       : index_(index.descriptor),
-        budget_(index.view, index.layout()),
+        budget_(index.view),
         reader_(index.view, index.layout(), budget_),
         position_(position.data()) {
     location_.cell = whole_space(index.layout().dimensions);
@@ -56,6 +56,7 @@ class Locator {
     Level adjacent;  // A node of this level fills its slot, so it needs no test.
     for (Ref next = next_after(deepest, layer); next.is_branch(); ++location_.probes) {
       if (steps-- == 0) return std::nullopt;
+      reader_.unpin();
       const Node node = reader_.whole_node(next);
       if (!layout.has_pivots() && level_of(node) != adjacent && !cell_contains(node, position_)) {
         ++location_.probes;
@@ -105,7 +106,7 @@ class Locator {
     std::vector<Ref> stack;
     while (true) {
       if (ref.is_node()) {
-        const auto children = reader_.node(ref).children();
+        const auto children = reader_.next_node(ref).children();
         stack.insert(stack.end(), children.rbegin(), children.rend());
       } else if (ref.is_leaf()) {
         const Leaf leaf = reader_.leaf(ref);

@@ -22,6 +22,8 @@ struct Layout {
   std::size_t capacity = 0;  ///< Of a leaf.
   std::size_t fan_out = 0;
   std::size_t slots = 0;  ///< `fan_out`, and one more if nodes own the records at their pivot.
+  std::size_t children_at = 0;
+  std::size_t split_at = 0;
   std::size_t node_size = 0;
   bool boxes = false;
   bool geographic = false;
@@ -33,11 +35,11 @@ struct Layout {
   [[nodiscard]] std::size_t pivot_slot() const { return fan_out; }
   [[nodiscard]] std::size_t stride() const { return width + 1; }
 
-  [[nodiscard]] std::size_t children_offset() const { return 16 * dimensions * slots; }
-  [[nodiscard]] std::size_t counts_offset() const { return children_offset() + 8 * slots; }
-  [[nodiscard]] std::size_t split_offset() const { return counts_offset() + 8 * slots; }
-  [[nodiscard]] std::size_t header_offset() const { return split_offset() + 8 * dimensions; }
-  [[nodiscard]] std::size_t words_offset() const { return header_offset() + node_header_size; }
+  [[nodiscard]] std::size_t children_offset() const { return children_at; }
+  [[nodiscard]] std::size_t split_offset() const { return split_at; }
+  [[nodiscard]] std::size_t header_offset() const { return split_at + 8 * dimensions; }
+  [[nodiscard]] std::size_t counts_offset() const { return header_offset() + node_header_size; }
+  [[nodiscard]] std::size_t words_offset() const { return counts_offset() + 8 * slots; }
   [[nodiscard]] std::size_t nodes_per_page() const { return storage::page_body_size / node_size; }
 
   [[nodiscard]] std::size_t leaf_size(std::size_t records, bool narrow) const {

@@ -1,9 +1,10 @@
 // The node of every kind of tree. With d dimensions and s slots, in 8-byte words:
 //
-//   | least bounds | greatest bounds | children | counts | split | header | own words |
-//     d columns of s  d columns of s    s Refs     s        d       2        1 or 2
+//   | least bounds | greatest bounds | children | split | header | counts | own words |
+//     d columns of s  d columns of s    s Refs     d       2        s        1 or 2
 //
-// What a query needs comes first. An empty slot has count 0 and bounds from +inf to -inf.
+// The children lie between the two things that a query may choose them by.
+// An empty slot has count 0 and bounds from +inf to -inf.
 // A node page is an array of nodes, and its trailer counts those in use.
 #pragma once
 
@@ -48,6 +49,8 @@ struct NodeShape {
 inline std::size_t child_towards(const Layout& layout, const double* split, std::size_t axis,
                                  const double* position) {
   if (layout.is_binary()) return position[axis] >= split[axis] ? 1 : 0;
+  if (layout.dimensions == 2)
+    return (position[0] >= split[0] ? 2 : 0) | (position[1] >= split[1] ? 1 : 0);
   std::size_t child = 0;
   for (std::size_t a = 0; a < layout.dimensions; ++a) {
     child = child << 1 | (position[a] >= split[a] ? 1 : 0);
@@ -97,10 +100,15 @@ class BasicNode {
   [[nodiscard]] Field<Ref>& down() const { return at<Ref>(layout_->words_offset())[0]; }
   [[nodiscard]] Field<Ref>& up() const { return at<Ref>(layout_->words_offset())[1]; }
 
+  /// Of a branch that may not have been verified: the axis that it splits, or 0 if it splits all.
+  [[nodiscard]] std::size_t axis() const {
+    return layout_->is_binary() ? header().axis % max_dimensions : 0;
+  }
+
   /// Of a branch: the slot in which a record at `position` belongs.
   [[nodiscard]] std::size_t slot_for(const double* position) const {
     if (layout_->has_pivots() && layout_->coincide(position, split())) return layout_->pivot_slot();
-    return child_towards(*layout_, split(), header().axis, position);
+    return child_towards(*layout_, split(), axis(), position);
   }
 
   /// Of a pile: the slot in which `id` belongs, and the least id that a slot can hold.

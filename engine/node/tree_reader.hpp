@@ -9,19 +9,19 @@
 
 namespace quadrille::detail {
 
-/// Counts the nodes that one traversal may still visit. A sound tree has no more than fit in the
-/// file, so running out proves a cycle.
+/// Counts the bytes of nodes and leaves that one traversal may still visit. None meets anything
+/// more than twice, so running out proves a cycle.
 class VisitBudget {
  public:
-  VisitBudget(const storage::View& view, const Layout& layout)
-      : bytes_left_(std::int64_t{view.page_limit()} * std::int64_t{storage::page_size}),
-        node_size_(static_cast<std::int64_t>(layout.node_size)) {}
+  explicit VisitBudget(const storage::View& view)
+      : bytes_left_(2 * std::int64_t{view.page_limit()} * std::int64_t{storage::page_size}) {}
 
-  [[nodiscard]] bool spend() { return (bytes_left_ -= node_size_) >= 0; }
+  [[nodiscard]] bool spend(std::size_t bytes) {
+    return (bytes_left_ -= static_cast<std::int64_t>(bytes)) >= 0;
+  }
 
  private:
   std::int64_t bytes_left_;
-  std::int64_t node_size_;
 };
 
 /// Follows references for a traversal, trusting none of them. What it returns stays valid until
@@ -35,22 +35,33 @@ class TreeReader {
   storage::PageReader& pages() { return pages_; }
   void unpin() { pages_.unpin(); }
 
-  /// For traversals that use only bounds, children and counts.
+  /// For traversals to which wrong bytes can only give wrong answers.
   Node node(Ref ref) {
     if (!layout_.holds_node(ref)) [[unlikely]]
       damaged(ref, "a node lies outside it");
-    if (!budget_.spend()) [[unlikely]]
+    if (!budget_.spend(layout_.node_size)) [[unlikely]]
       damaged(ref, "its nodes form a cycle");
     return {layout_, pages_.read(ref.page()).body + ref.offset()};
   }
 
-  /// For those that also use the header and the split.
+  /// For those that rely on the header.
   Node whole_node(Ref ref);
 
   Leaf leaf(Ref ref) {
     if (!layout_.holds_leaf(ref)) [[unlikely]]
       damaged(ref, "a leaf lies outside it");
-    return {layout_, pages_.read(ref.page()), ref};
+    if (!budget_.spend(layout_.leaf_size(ref))) [[unlikely]]
+      damaged(ref, "a cycle leads to its leaves");
+    return leaf_again(ref);
+  }
+
+  /// One that `leaf` has returned before.
+  Leaf leaf_again(Ref ref) { return {layout_, pages_.read(ref.page()), ref}; }
+
+  /// For a descent, which needs nothing of the nodes behind it.
+  Node next_node(Ref ref) {
+    unpin();
+    return node(ref);
   }
 
   [[noreturn]] void damaged(Ref ref, std::string_view what) const {
@@ -68,7 +79,7 @@ class TreeReader {
 template <class Visit, class Between>
 void for_each_node(storage::View& view, const Layout& layout, Ref root, Visit visit,
                    Between between) {
-  VisitBudget budget(view, layout);
+  VisitBudget budget(view);
   std::vector<Ref> stack;
   if (root.is_node()) stack.push_back(root);
   while (!stack.empty()) {

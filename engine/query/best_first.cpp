@@ -18,7 +18,7 @@ class BestFirstSearch final : public BestFirst {
                   double max_distance, const RegionTest& region)
       : view_(index.view),
         layout_(index.layout()),
-        budget_(view_, layout_),
+        budget_(view_),
         kernels_(kernels),
         metric_(metric),
         region_(region),
@@ -44,7 +44,7 @@ class BestFirstSearch final : public BestFirst {
         open(reader, head.item, 0);
         continue;
       }
-      if (row != nullptr) reader.leaf(head.item.ref).copy_row(head.item.record, row);
+      if (row != nullptr) reader.leaf_again(head.item.ref).copy_row(head.item.record, row);
       return head.neighbor;
     }
   }
@@ -74,7 +74,7 @@ class BestFirstSearch final : public BestFirst {
     if (item.ref.is_node()) {
       open_node(reader.node(item.ref), item);
     } else if (item.record != whole) {
-      const Leaf leaf = reader.leaf(item.ref);
+      const Leaf leaf = reader.leaf_again(item.ref);
       measure({leaf.id(item.record), metric_.distance(leaf.columns(), item.record, key)}, item);
     } else if (item.ref.is_leaf()) {
       open_leaf(reader.leaf(item.ref), item.covered);
@@ -83,7 +83,7 @@ class BestFirstSearch final : public BestFirst {
 
   void open_node(Node node, const Item& item) {
     alignas(64) double keys[max_slots + 7];
-    metric_.nearest_keys(node.bounds(), keys);
+    metric_.child_keys(node.bounds(), keys);
     const Verdict verdict = item.covered ? Verdict{~0U, ~0U} : region_.classify(node.bounds());
     for (std::size_t slot = 0; slot < layout_.slots; ++slot) {
       if ((verdict.touched >> slot & 1) == 0 || !(keys[slot] <= bound_)) continue;

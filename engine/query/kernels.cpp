@@ -5,6 +5,7 @@
 #include <quadrille/version.hpp>
 
 #include <numbers>
+#include <utility>
 
 // CPUs without AVX2 are rare enough to share the portable code.
 #define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SSE4)
@@ -50,13 +51,24 @@ HWY_INLINE LeafMask mask_where(std::size_t size, Test test) {
   return mask;
 }
 
+/// The same for a node's children, where `test(i)` gives the bits of the touched and the covered.
+template <class Test>
+HWY_INLINE Verdict verdict_where(std::size_t size, Test test) {
+  auto [touched, covered] = test(0);
+  for (std::size_t i = hn::Lanes(Quad()); i < size; i += hn::Lanes(Quad())) {
+    const auto more = test(i);
+    touched |= more.first << i;
+    covered |= more.second << i;
+  }
+  touched &= (1U << size) - 1;
+  return {static_cast<unsigned>(touched), static_cast<unsigned>(touched & covered)};
+}
+
 template <std::size_t Dimensions>
 Verdict classify(const Columns& children, const double* low, const double* high) {
   const Quad tag;
-  std::uint64_t touched = 0;
-  std::uint64_t covered = 0;
-  for (std::size_t i = 0; i < children.size; i += hn::Lanes(tag)) {
-    auto touches = hn::FirstN(tag, children.size - i);
+  return verdict_where(children.size, [&](std::size_t i) HWY_ATTR {
+    auto touches = hn::FirstN(tag, hn::Lanes(tag));
     auto covers = touches;
     for (std::size_t axis = 0; axis < axes<Dimensions>(children); ++axis) {
       const auto min = hn::LoadU(tag, children.min + axis * children.size + i);
@@ -66,10 +78,8 @@ Verdict classify(const Columns& children, const double* low, const double* high)
       touches = hn::And(touches, hn::And(hn::Le(min, to), hn::Ge(max, from)));
       covers = hn::And(covers, hn::And(hn::Ge(min, from), hn::Le(max, to)));
     }
-    touched |= bits_of(tag, touches) << i;
-    covered |= bits_of(tag, covers) << i;
-  }
-  return {static_cast<unsigned>(touched), static_cast<unsigned>(touched & covered)};
+    return std::pair(bits_of(tag, touches), bits_of(tag, covers));
+  });
 }
 
 template <std::size_t Dimensions>
@@ -100,24 +110,20 @@ HWY_INLINE Vector gap(Tag tag, Vector min, Vector max, Vector x) {
 }
 
 /// Rounding never reverses an order, so these bound the computed keys of a box's points exactly.
-template <std::size_t Dimensions, Reach To>
-void planar_keys(const Columns& columns, const double* HWY_RESTRICT point,
-                 double* HWY_RESTRICT keys) {
-  const std::conditional_t<To == Reach::point, Wide, Quad> tag;
-  const Columns boxes = columns;
-  for (std::size_t i = 0; i < boxes.size; i += hn::Lanes(tag)) {
-    const auto square = [&](std::size_t axis) HWY_ATTR {
+template <std::size_t Dimensions>
+struct Planar {
+  template <Reach To, class Tag>
+  static HWY_INLINE auto keys(Tag tag, const Columns& boxes, std::size_t i, const double* point) {
+    auto sum = hn::Zero(tag);
+    for (std::size_t axis = 0; axis < axes<Dimensions>(boxes); ++axis) {
       const std::size_t at = axis * boxes.size + i;
       const auto side = gap<To>(tag, hn::LoadU(tag, boxes.min + at), hn::LoadU(tag, boxes.max + at),
                                 hn::Set(tag, point[axis]));
-      return hn::Mul(side, side);
-    };
-    auto sum = square(0);
-    for (std::size_t axis = 1; axis < axes<Dimensions>(boxes); ++axis)
-      sum = hn::Add(sum, square(axis));
-    hn::StoreU(sum, tag, keys + i);
+      sum = axis == 0 ? hn::Mul(side, side) : hn::Add(sum, hn::Mul(side, side));
+    }
+    return sum;
   }
-}
+};
 
 /// The sine of up to 90 degrees from Taylor's series, which at this degree is low by under 6e-8.
 template <class Tag, class Vector>
@@ -133,16 +139,13 @@ HWY_INLINE Vector low_sine(Tag tag, Vector degrees, double scale) {
 }
 
 /// sin²(Δφ/2) + cos φ cos φ' sin²(Δλ/2), with each factor at its extreme over the box.
-template <Reach To>
-void sphere_keys(const Columns& columns, const double* HWY_RESTRICT point,
-                 double* HWY_RESTRICT keys) {
-  const std::conditional_t<To == Reach::point, Wide, Quad> tag;
-  constexpr Reach opposite = To == Reach::point     ? Reach::point
-                             : To == Reach::nearest ? Reach::farthest
-                                                    : Reach::nearest;
-  const Columns boxes = columns;
-  const auto longitude = hn::Set(tag, point[0]);
-  for (std::size_t i = 0; i < boxes.size; i += hn::Lanes(tag)) {
+struct Sphere {
+  template <Reach To, class Tag>
+  static HWY_INLINE auto keys(Tag tag, const Columns& boxes, std::size_t i, const double* point) {
+    constexpr Reach opposite = To == Reach::point     ? Reach::point
+                               : To == Reach::nearest ? Reach::farthest
+                                                      : Reach::nearest;
+    const auto longitude = hn::Set(tag, point[0]);
     const auto west = hn::LoadU(tag, boxes.min + i);
     const auto east = hn::LoadU(tag, boxes.max + i);
     const auto south = hn::LoadU(tag, boxes.min + boxes.size + i);
@@ -163,9 +166,56 @@ void sphere_keys(const Columns& columns, const double* HWY_RESTRICT point,
     if constexpr (To != Reach::point) {
       key = hn::IfThenElse(hn::Gt(south, north), hn::Set(tag, infinity), key);  // An empty slot.
     }
-    hn::StoreU(key, tag, keys + i);
+    return key;
+  }
+};
+
+template <class Space, Reach To>
+void store_keys(const Columns& columns, const double* HWY_RESTRICT point,
+                double* HWY_RESTRICT keys) {
+  const std::conditional_t<To == Reach::point, Wide, Quad> tag;
+  const Columns boxes = columns;
+  for (std::size_t i = 0; i < boxes.size; i += hn::Lanes(tag)) {
+    hn::StoreU(Space::template keys<To>(tag, boxes, i, point), tag, keys + i);
   }
 }
+
+template <class Space>
+Verdict classify_by_keys(const Columns& children, const double* point, Shell shell) {
+  const Quad tag;
+  return verdict_where(children.size, [&](std::size_t i) HWY_ATTR {
+    const auto nearest = Space::template keys<Reach::nearest>(tag, children, i, point);
+    const auto farthest = Space::template keys<Reach::farthest>(tag, children, i, point);
+    return std::pair(bits_of(tag, hn::Le(nearest, hn::Set(tag, shell.ceiling))),
+                     bits_of(tag, hn::Le(farthest, hn::Set(tag, shell.floor))));
+  });
+}
+
+template <class Space, Reach To>
+ShellMasks sift(const Columns& columns, const double* point, Shell shell) {
+  const Wide tag;
+  const Columns records = columns;
+  const auto up_to = [&](std::size_t i, double bound) HWY_ATTR {
+    return hn::Le(Space::template keys<To>(tag, records, i, point), hn::Set(tag, bound));
+  };
+  auto any_doubt = hn::FirstN(tag, 0);
+  ShellMasks masks{};
+  masks.within = mask_where(records.size, [&](std::size_t i) HWY_ATTR {
+    const auto within = up_to(i, shell.floor);
+    any_doubt = hn::Or(any_doubt, hn::AndNot(within, up_to(i, shell.ceiling)));
+    return within;
+  });
+  if (hn::AllFalse(tag, any_doubt)) return masks;
+  masks.doubtful = mask_where(records.size, [&](std::size_t i) HWY_ATTR {
+    return hn::AndNot(up_to(i, shell.floor), up_to(i, shell.ceiling));
+  });
+  return masks;
+}
+
+template <class Space>
+constexpr KeyKernels key_table{store_keys<Space, Reach::nearest>, store_keys<Space, Reach::point>,
+                               classify_by_keys<Space>, sift<Space, Reach::nearest>,
+                               sift<Space, Reach::point>};
 
 LeafMask at_most(const double* keys, std::size_t size, double bound) {
   const Wide tag;
@@ -212,51 +262,60 @@ double bound_kth(const double* keys, std::size_t size, std::size_t k) {
 
 using Ids = hn::RebindToUnsigned<Wide>;
 
-/// Calls `use(i, ids)` for each vector of the leaf's ids.
-template <class Use>
-HWY_INLINE void for_each_id_vector(const Leaf& leaf, Use use) {
-  const Ids tag;
-  const std::size_t size = leaf.size();
-  if (leaf.ref().is_narrow()) {
-    const auto* ids = static_cast<const std::uint32_t*>(leaf.ids());
-    for (std::size_t i = 0; i < size; i += hn::Lanes(tag)) {
-      use(i, hn::PromoteTo(tag, hn::LoadU(hn::Rebind<std::uint32_t, Ids>(), ids + i)));
-    }
+template <class Stored>
+HWY_INLINE auto load_ids(const Stored* ids) {
+  if constexpr (sizeof(Stored) == sizeof(Id)) {
+    return hn::LoadU(Ids(), ids);
   } else {
-    const auto* ids = static_cast<const Id*>(leaf.ids());
-    for (std::size_t i = 0; i < size; i += hn::Lanes(tag)) use(i, hn::LoadU(tag, ids + i));
+    return hn::PromoteTo(Ids(), hn::LoadU(hn::Rebind<Stored, Ids>(), ids));
   }
 }
 
-std::size_t copy_ids(const Leaf& leaf, Id* out) {
-  for_each_id_vector(leaf,
-                     [&](std::size_t i, auto ids) HWY_ATTR { hn::StoreU(ids, Ids(), out + i); });
-  return leaf.size();
+template <class Stored>
+HWY_INLINE std::size_t copy_from(const Stored* ids, std::size_t size, Id* out) {
+  for (std::size_t i = 0; i < size; i += hn::Lanes(Ids()))
+    hn::StoreU(load_ids(ids + i), Ids(), out + i);
+  return size;
 }
 
-std::size_t select_ids(const Leaf& leaf, const LeafMask& mask, Id* out) {
+template <class Stored>
+HWY_INLINE std::size_t select_from(const Stored* ids, const LeafMask& mask, Id* out) {
   const Ids tag;
   std::size_t count = 0;
-  for_each_id_vector(leaf, [&](std::size_t i, auto ids) HWY_ATTR {
-    const std::uint64_t bits = mask[i / 64] >> i % 64 & ((1U << hn::Lanes(tag)) - 1);
-    const auto chosen = hn::LoadMaskBits(tag, reinterpret_cast<const std::uint8_t*>(&bits));
-    hn::StoreU(hn::Compress(ids, chosen), tag, out + count);
-    count += hwy::PopCount(bits);
-  });
+  for (std::size_t word = 0; word < mask.size(); ++word) {
+    const Stored* next = ids + 64 * word;
+    for (std::uint64_t rest = mask[word]; rest != 0;
+         rest >>= hn::Lanes(tag), next += hn::Lanes(tag)) {
+      const std::uint64_t bits = rest & ((1U << hn::Lanes(tag)) - 1);
+      const auto chosen = hn::LoadMaskBits(tag, reinterpret_cast<const std::uint8_t*>(&bits));
+      hn::StoreU(hn::Compress(load_ids(next), chosen), tag, out + count);
+      count += hwy::PopCount(bits);
+    }
+  }
   return count;
 }
 
+std::size_t copy_ids(const Leaf& leaf, Id* out) {
+  return leaf.ref().is_narrow()
+             ? copy_from(static_cast<const std::uint32_t*>(leaf.ids()), leaf.size(), out)
+             : copy_from(static_cast<const Id*>(leaf.ids()), leaf.size(), out);
+}
+
+std::size_t select_ids(const Leaf& leaf, const LeafMask& mask, Id* out) {
+  return leaf.ref().is_narrow()
+             ? select_from(static_cast<const std::uint32_t*>(leaf.ids()), mask, out)
+             : select_from(static_cast<const Id*>(leaf.ids()), mask, out);
+}
+
 template <std::size_t Dimensions>
-constexpr Kernels table{
-    classify<Dimensions>,
-    overlapping<Dimensions>,
-    {planar_keys<Dimensions, Reach::nearest>, planar_keys<Dimensions, Reach::farthest>,
-     planar_keys<Dimensions, Reach::point>},
-    {sphere_keys<Reach::nearest>, sphere_keys<Reach::farthest>, sphere_keys<Reach::point>},
-    at_most,
-    bound_kth,
-    copy_ids,
-    select_ids};
+constexpr Kernels table{classify<Dimensions>,
+                        overlapping<Dimensions>,
+                        key_table<Planar<Dimensions>>,
+                        key_table<Sphere>,
+                        at_most,
+                        bound_kth,
+                        copy_ids,
+                        select_ids};
 
 const Kernels* choose_table(std::size_t dimensions) {
   return dimensions == 2 ? &table<2> : dimensions == 3 ? &table<3> : &table<0>;

@@ -26,14 +26,33 @@ struct Verdict {
   unsigned covered = 0;
 };
 
-/// A *key* orders boxes by distance from a point, and is cheaper than the distance. Key kernels
-/// take the point, and for the sphere the cosine of its latitude after it.
-using KeyKernel = void(const Columns& boxes, const double* point, double* keys);
+/// A closed box.
+struct Extent {
+  Position low;
+  Position high;
+};
 
+/// Keys up to the floor are certainly within some distance, and those over the ceiling are not.
+struct Shell {
+  double floor;
+  double ceiling;
+};
+
+struct ShellMasks {
+  LeafMask within;
+  LeafMask doubtful;
+};
+
+/// A *key* orders boxes by distance from a point, and is cheaper than the distance. These kernels
+/// take the point, and for the sphere the cosine of its latitude after it.
 struct KeyKernels {
-  KeyKernel* nearest;   ///< For each box, at most the key of anything in it.
-  KeyKernel* farthest;  ///< For each box, at least the key of anything in it.
-  KeyKernel* points;    ///< `nearest`, for boxes that are points.
+  /// For each box, at most the key of anything in it.
+  void (*of_boxes)(const Columns& boxes, const double* point, double* keys);
+  void (*of_points)(const Columns& points, const double* point, double* keys);
+
+  Verdict (*classify)(const Columns& children, const double* point, Shell shell);
+  ShellMasks (*sift_boxes)(const Columns& boxes, const double* point, Shell shell);
+  ShellMasks (*sift_points)(const Columns& points, const double* point, Shell shell);
 };
 
 struct Kernels {
@@ -80,12 +99,6 @@ inline LeafMask full_mask(std::size_t size) {
   for (std::size_t word = 0; word < size / 64; ++word) mask[word] = ~std::uint64_t{0};
   mask[size / 64] = (std::uint64_t{1} << size % 64) - 1;
   return mask;
-}
-
-inline void prefetch(const void* start, std::size_t bytes) {
-  const auto* first = static_cast<const char*>(start);
-  for (std::size_t offset = 0; offset < bytes; offset += 64) __builtin_prefetch(first + offset);
-  __builtin_prefetch(first + bytes - 1);
 }
 
 }  // namespace quadrille::detail

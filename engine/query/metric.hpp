@@ -1,12 +1,13 @@
 // Distances from a query's point. A metric rules boxes out by their keys, in vectors, and leaves
 // the last word to one scalar routine. Each has:
 //
-//   nearest_keys, farthest_keys   bounds on the keys within a node's children
-//   record_keys                   the keys of a leaf's records
-//   distance(boxes, i, key)       the distance that is reported, given a key from those
+//   child_keys, record_keys       the least keys within a node's children, those of a leaf's
+//   records distance(boxes, i, key)       the distance that is reported, given a key from those
 //   key_ceiling(distance)         a greater key is certainly farther than `distance`
-//   key_floor(distance)           a child's farthest key up to this is certainly within it
+//   key_floor(distance)           a point with a key up to this is certainly within it
 //   ties_up_to(key)               a greater key is certainly farther than a record with `key`
+//   key_beyond(axis, split)       at most the key of any point on the far side of a split
+//   extent(distance)              a box around all that is within it, if there is a simple one
 #pragma once
 
 #include "engine/geometry/great_circle.hpp"
@@ -16,6 +17,7 @@
 #include <cmath>
 #include <limits>
 #include <numbers>
+#include <optional>
 
 namespace quadrille::detail {
 
@@ -24,15 +26,19 @@ inline constexpr double greatest_key = std::numeric_limits<double>::max();
 
 class KeyedMetric {
  public:
-  void nearest_keys(const Columns& children, double* keys) const {
-    keys_.nearest(children, point_.data(), keys);
-  }
-  void farthest_keys(const Columns& children, double* keys) const {
-    keys_.farthest(children, point_.data(), keys);
+  void child_keys(const Columns& children, double* keys) const {
+    keys_.of_boxes(children, point_.data(), keys);
   }
   void record_keys(const Columns& records, double* keys) const {
-    (boxes_ ? keys_.nearest : keys_.points)(records, point_.data(), keys);
+    (boxes_ ? keys_.of_boxes : keys_.of_points)(records, point_.data(), keys);
   }
+  [[nodiscard]] Verdict classify(const Columns& children, Shell shell) const {
+    return keys_.classify(children, point_.data(), shell);
+  }
+  [[nodiscard]] ShellMasks sift(const Columns& records, Shell shell) const {
+    return (boxes_ ? keys_.sift_boxes : keys_.sift_points)(records, point_.data(), shell);
+  }
+  [[nodiscard]] const double* point() const { return point_.data(); }
 
  protected:
   KeyedMetric(const KeyKernels& keys, const Layout& layout, const Position& point)
@@ -59,6 +65,18 @@ class PlanarMetric : public KeyedMetric {
   }
   [[nodiscard]] static double key_floor(double distance) {
     return std::clamp(distance * distance * (1 - 0x1p-49) - 1e-305, 0.0, greatest_key);
+  }
+  [[nodiscard]] double key_beyond(std::size_t axis, double split) const {
+    return (point_[axis] - split) * (point_[axis] - split);
+  }
+  [[nodiscard]] std::optional<Extent> extent(double distance) const {
+    const double reach = distance * (1 + 0x1p-40) + 1e-150;
+    Extent box;
+    for (std::size_t axis = 0; axis < max_dimensions; ++axis) {
+      box.low[axis] = point_[axis] - reach;
+      box.high[axis] = point_[axis] + reach;
+    }
+    return box;
   }
   [[nodiscard]] static double ties_up_to(double key) {
     return std::min(key * (1 + 0x1p-49) + 1e-305, greatest_key);
@@ -91,6 +109,21 @@ class SphereMetric : public KeyedMetric {
   }
   [[nodiscard]] double ties_up_to(double key) const {
     return boxes_ ? greatest_key : std::min(key * (1 + 2 * sphere_key_error) + 1e-20, greatest_key);
+  }
+
+  /// From sin x >= 2x / pi. Every longitude is just beyond the antimeridian.
+  [[nodiscard]] double key_beyond(std::size_t axis, double split) const {
+    double degrees = std::abs(point_[axis] - split);
+    if (axis == 0)
+      degrees = std::min({degrees, 180 - std::abs(point_[0]), 90.0}) * point_[2] * 0.63;
+    return degrees * degrees * (0.99 / (180 * 180));
+  }
+  [[nodiscard]] std::optional<Extent> extent(double distance) const {
+    const double along = (distance + rounding_metres) * (180.0001 / half_circumference);
+    if (!(std::abs(point_[1]) + along < 89)) return std::nullopt;
+    const double across = along / latitude_cosine(std::abs(point_[1]) + along);
+    if (std::abs(point_[0]) + across >= 180) return std::nullopt;
+    return Extent{{point_[0] - across, point_[1] - along}, {point_[0] + across, point_[1] + along}};
   }
 
  private:

@@ -2,6 +2,7 @@
 
 #include "engine/node/tree_reader.hpp"
 #include "engine/query/metric.hpp"
+#include "engine/query/prefetch.hpp"
 #include "engine/query/small_stack.hpp"
 
 #include <algorithm>
@@ -63,7 +64,7 @@ class NearestSearch {
   NearestSearch(const StoredIndex& index, const Kernels& kernels, const Metric& metric,
                 Candidates& candidates)
       : layout_(index.layout()),
-        budget_(index.view, layout_),
+        budget_(index.view),
         reader_(index.view, layout_, budget_),
         kernels_(kernels),
         metric_(metric),
@@ -71,15 +72,16 @@ class NearestSearch {
         bound_(Metric::key_ceiling(candidates.worst().distance)) {}
 
   void run(Ref root) {
-    stack_.push({0, root});
-    while (!stack_.empty()) {
-      const Pending next = stack_.pop();
-      if (next.key > bound_) continue;
-      Ref ref = next.ref;
-      while (ref.is_branch()) ref = step_down(ref);
-      if (ref.is_leaf()) scan(ref);
-      if (ref.is_pile()) scan_pile(ref);
+    Pending next{0, layout_.boxes ? root : follow_splits(root)};
+    while (true) {
+      while (next.ref.is_branch()) next = step_down(next);
+      if (next.ref.is_leaf()) scan(next.ref);
+      if (next.ref.is_pile()) scan_pile(next.ref);
       reader_.unpin();
+      do {
+        if (stack_.empty()) return;
+        next = stack_.pop();
+      } while (next.key > bound_);
     }
   }
 
@@ -87,15 +89,40 @@ class NearestSearch {
   struct Pending {
     double key;
     Ref ref;
+    std::size_t searched = max_slots;  ///< A slot of the node that has been seen to.
   };
 
+  /// Goes to the point's own cell, which needs none of the children's boxes. Most nodes on the way
+  /// never need them, since their splits prove to be farther than the neighbours.
+  Ref follow_splits(Ref ref) {
+    for (Lookahead lookahead; ref.is_branch();) {
+      const Node node = reader_.next_node(ref);
+      lookahead.step(ref, node);
+      const double* split = node.split();
+      const std::size_t axis = node.axis();
+      const std::size_t child = child_towards(layout_, split, axis, metric_.point());
+      double key = metric_.key_beyond(axis, split[axis]);
+      for (std::size_t other = layout_.is_binary() ? 0 : layout_.dimensions - 1; other > 0;
+           --other) {
+        key = std::min(key, metric_.key_beyond(other, split[other]));
+      }
+      stack_.make_room(1);
+      stack_.push({key, ref, child});
+      ref = node.child(child);
+      if (!ref.is_branch()) prefetch(node.bytes(), layout_.children_offset());
+    }
+    return ref;
+  }
+
   /// Returns the nearest child, and leaves the others for later.
-  Ref step_down(Ref ref) {
-    const Node node = reader_.node(ref);
-    __builtin_prefetch(node.children().data() + layout_.slots - 1);
-    alignas(64) double keys[max_slots + 7];
-    metric_.nearest_keys(node.bounds(), keys);
+  Pending step_down(const Pending& pending) {
+    const Node node = reader_.next_node(pending.ref);
     const std::size_t slots = layout_.slots;
+    const Ref* children = node.children().data();
+    __builtin_prefetch(children + slots - 1);
+    alignas(64) double keys[max_slots + 7];
+    metric_.child_keys(node.bounds(), keys);
+    keys[pending.searched] = infinity;
     std::size_t best = 0;
     double least = keys[0];
     for (std::size_t i = 1; i < slots; ++i) {
@@ -103,12 +130,11 @@ class NearestSearch {
       least = std::min(least, keys[i]);
     }
     if (!(least <= bound_)) return {};
-    const Ref* children = node.children().data();
     stack_.make_room(slots);
     for (std::size_t i = 0; i < slots; ++i) {
       stack_.push_if((keys[i] <= bound_) & (i != best), {keys[i], children[i]});
     }
-    return children[best];
+    return {least, children[best]};
   }
 
   void scan(Ref ref) {
@@ -142,7 +168,7 @@ class NearestSearch {
       if (!ref.is_node()) continue;
       const Node node = reader_.node(ref);
       alignas(64) double keys[max_slots + 7];
-      metric_.nearest_keys(node.bounds(), keys);
+      metric_.child_keys(node.bounds(), keys);
       for (const std::size_t slot : {1, 0}) {
         if (keys[slot] > bound_) continue;
         const double distance = pile_distances_are_exact(layout_)

@@ -1,7 +1,10 @@
 #include "engine/query/region_scan.hpp"
 
+#include "engine/query/prefetch.hpp"
+
 #include <algorithm>
 #include <bit>
+#include <utility>
 
 namespace quadrille::detail {
 
@@ -10,20 +13,35 @@ RegionScan::RegionScan(const StoredIndex& index, const RegionTest& region, Ref r
       layout_(index.layout()),
       region_(region),
       kernels_(kernels_for(layout_.dimensions)),
-      budget_(view_, layout_) {
+      budget_(view_) {
   stack_.push_if(!root.is_empty(), {root, false});
 }
 
-template <RegionScan::Need What>
-void RegionScan::visit(TreeReader& reader, Pending pending) {
+// Most of the way down, a small region lies on one side of each split. That is cheaper to see than
+// the children's boxes, and reads a quarter of the node. Records that are boxes reach past splits.
+Ref RegionScan::narrow_down(TreeReader& reader, Ref ref) const {
+  if (!region_.extent() || layout_.boxes) return ref;
+  const double* low = region_.extent()->low.data();
+  const double* high = region_.extent()->high.data();
+  for (Lookahead lookahead; ref.is_branch();) {
+    const Node node = reader.next_node(ref);
+    lookahead.step(ref, node);
+    const std::size_t axis = node.axis();
+    const std::size_t child = child_towards(layout_, node.split(), axis, low);
+    const bool may_hold_pivot = layout_.has_pivots() && low[axis] == node.split()[axis];
+
+    if (child != child_towards(layout_, node.split(), axis, high) || may_hold_pivot) break;
+    ref = node.child(child);
+  }
+  return ref;
+}
+
+[[gnu::always_inline]] inline void RegionScan::visit(TreeReader& reader, Pending pending) {
   if (pending.ref.is_node()) {
     stack_.push(pending);
   } else if (pending.ref.is_leaf()) {
     const Leaf leaf = reader.leaf(pending.ref);
-    const auto* ids = static_cast<const std::byte*>(leaf.ids());
-    const std::byte* start = What == Need::ids && pending.covered ? ids : leaf.bytes().data();
-    const std::byte* end = What == Need::counts ? ids : leaf.bytes().data() + leaf.bytes().size();
-    prefetch(start, static_cast<std::size_t>(end - start));
+    __builtin_prefetch(leaf.ids(), 0, 2);  // Enough to have its address translated meanwhile.
     found_.push({leaf, pending.covered});
   }
 }
@@ -33,10 +51,10 @@ std::span<const RegionScan::Found> RegionScan::next_leaves(TreeReader& reader) {
   constexpr std::size_t most_pinned = 64;
   reader.unpin();
   found_.clear();
-  if (stack_.size() == 1 && stack_[0].ref.is_leaf()) visit<What>(reader, stack_.pop());
+  if (!std::exchange(started_, true)) visit(reader, {narrow_down(reader, stack_.pop().ref), false});
 
   const std::size_t node_bytes =
-      What == Need::counts ? layout_.split_offset() : layout_.counts_offset();
+      What == Need::counts ? layout_.words_offset() : layout_.split_offset();
   const unsigned all = (1U << layout_.slots) - 1;
   while (!stack_.empty() && found_.size() < batch_size && reader.pages().pinned() < most_pinned) {
     const std::byte* wave[wave_size];
@@ -59,10 +77,17 @@ std::span<const RegionScan::Found> RegionScan::next_leaves(TreeReader& reader) {
         if (What == Need::counts && inside) {
           counted_ += node.count(slot);
         } else {
-          visit<What>(reader, {node.child(slot), inside});
+          visit(reader, {node.child(slot), inside});
         }
       }
     }
+  }
+  for (const Found& found : found_.items()) {
+    const storage::Bytes bytes = found.leaf.bytes();
+    const auto* ids = static_cast<const std::byte*>(found.leaf.ids());
+    const std::byte* start = What == Need::ids && found.covered ? ids : bytes.data();
+    const std::byte* end = What == Need::counts ? ids : bytes.data() + bytes.size();
+    prefetch<Cache::second>(start, static_cast<std::size_t>(end - start));
   }
   return found_.items();
 }

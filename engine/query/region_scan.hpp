@@ -49,9 +49,9 @@ class RegionScan {
     bool covered;
   };
 
+  Ref narrow_down(TreeReader& reader, Ref ref) const;
   template <Need What>
   std::span<const Found> next_leaves(TreeReader& reader);
-  template <Need What>
   void visit(TreeReader& reader, Pending pending);
   std::size_t write_ids(TreeReader& reader, std::vector<Id>& ids, std::size_t end);
 
@@ -63,6 +63,7 @@ class RegionScan {
   SmallStack<Pending> stack_;
   SmallStack<Found, most_found> found_;
   std::uint64_t counted_ = 0;
+  bool started_ = false;
 };
 
 /// The region that holds every record.

@@ -6,6 +6,7 @@
 #include <quadrille/geometry.hpp>
 
 #include <memory>
+#include <optional>
 
 namespace quadrille::detail {
 
@@ -19,6 +20,15 @@ class RegionTest {
   [[nodiscard]] virtual Verdict classify(const Columns& children) const = 0;
 
   [[nodiscard]] virtual LeafMask match(const Columns& records) const = 0;
+
+  /// A box around every point that can match, if the region knows of one.
+  [[nodiscard]] const std::optional<Extent>& extent() const { return extent_; }
+
+ protected:
+  explicit RegionTest(const std::optional<Extent>& extent = std::nullopt) : extent_(extent) {}
+
+ private:
+  std::optional<Extent> extent_;
 };
 
 /// How a record must lie to a query's box.

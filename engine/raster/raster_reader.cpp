@@ -8,7 +8,7 @@
 namespace quadrille::detail {
 
 RasterReader::Children RasterReader::children(Ref ref, const Square& square) const {
-  VisitBudget budget(index_.view, index_.layout());
+  VisitBudget budget(index_.view);
   TreeReader reader(index_.view, index_.layout(), budget);
   const Node node = reader.whole_node(ref);
   if (!ref.is_branch() || square.exponent == 0 || node.header().exponent != square.exponent ||
@@ -26,7 +26,7 @@ RasterReader::Children RasterReader::children(Ref ref, const Square& square) con
 }
 
 CellRuns RasterReader::runs(Ref ref, const Square& square) const {
-  VisitBudget budget(index_.view, index_.layout());
+  VisitBudget budget(index_.view);
   TreeReader reader(index_.view, index_.layout(), budget);
   Bucket words(1);
   reader.leaf(ref).append_to(words);
@@ -53,7 +53,7 @@ void RasterReader::descend(Ref ref, const Square& square, const CellRange& clip,
 }
 
 std::uint32_t RasterReader::value_at(const RasterFrame::CellPlace& cell) const {
-  VisitBudget budget(index_.view, index_.layout());
+  VisitBudget budget(index_.view);
   TreeReader reader(index_.view, index_.layout(), budget);
   Ref ref = index_.descriptor.root();
   int exponent = frame_.root().exponent;

@@ -1,6 +1,6 @@
 #include "engine/raster/runs.hpp"
 
-#include "engine/query/kernels.hpp"
+#include "engine/query/prefetch.hpp"
 
 #include <algorithm>
 

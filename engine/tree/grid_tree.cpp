@@ -13,27 +13,14 @@ Level span_of(const Layout& layout, Rows rows) {
                        layout.position(rows.back()).data());
 }
 
-int covering_exponent(const Layout& layout, Rows rows) {
-  Summary extent;
-  if (layout.boxes) {
-    for (std::size_t i = 0; i < rows.size(); ++i) {
-      const Position center = layout.position(rows[i]);
-      for (std::size_t a = 0; a < layout.dimensions; ++a) extent.widen(a, center[a], center[a]);
-    }
-  } else {
-    extent = summarize(layout, rows);
-  }
-  return parting_level(layout, extent.min.data(), extent.max.data()).exponent;
-}
-
 /// Sorts just far enough that the first and last rows span the smallest cell around them all.
 Part sorted_enough(const Layout& layout, Part part) {
-  if (span_of(layout, part.rows).exponent > part.sorted_exponent) return part;
-  if (++part.passes <= most_radix_passes) {
-    part.sorted_exponent = z_distribute(layout, part.rows, covering_exponent(layout, part.rows));
-  } else {
-    z_sort(layout, part.rows);
-    part.sorted_exponent = grid::finest_exponent;
+  while (span_of(layout, part.rows).exponent <= part.sorted_exponent) {
+    std::optional<int> finer;
+    if (++part.passes <= most_radix_passes)
+      finer = z_distribute(layout, part.rows, part.sorted_exponent);
+    if (!finer) z_sort(layout, part.rows);
+    part.sorted_exponent = finer.value_or(grid::finest_exponent);
   }
   return part;
 }

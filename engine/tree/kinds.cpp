@@ -96,6 +96,8 @@ Layout layout_for(const IndexOptions& options) {
   layout.capacity = options.leaf_capacity;
   layout.fan_out = kind.axes == Axes::one ? 2 : std::size_t{1} << options.dimensions;
   layout.slots = layout.fan_out + (kind.split == Split::pivot ? 1 : 0);
+  layout.children_at = 16 * layout.dimensions * layout.slots;
+  layout.split_at = layout.children_at + 8 * layout.slots;
   layout.node_size = layout.words_offset() + (kind.locator == LocateMethod::skip ? 16 : 8);
   layout.boxes = options.shape == Shape::box;
   layout.geographic = options.space == Space::geographic;

@@ -8,7 +8,7 @@
 
 #include <array>
 #include <cstdint>
-#include <limits>
+#include <utility>
 
 namespace quadrille::detail {
 
@@ -21,7 +21,7 @@ struct Part {
   Level level = {};
 
   /// The rows are in Z-order down to cells of this exponent, after this many radix passes.
-  int sorted_exponent = std::numeric_limits<int>::max();
+  int sorted_exponent = grid::top_exponent;
   int passes = 0;
 
   /// The rows coincide, and are in id order.

@@ -46,6 +46,19 @@ TEST_P(Queries, AHugeKReturnsEverythingAndAllocatesNothingByIt) {
   EXPECT_EQ(index.count(Ball{{3, 4}, infinity}), records.size());
 }
 
+TEST_P(Queries, ASmallFileThatIsMostlyOnePathIsNotTakenForACycle) {
+  Records records = square_grid(14);
+  records.push_back(at(1000, {1e150, 1e150}));
+  EXPECT_EQ(build(records).nearest({0.5, 0.5}, 1000).size(), records.size());
+}
+
+TEST_P(Queries, AGeographicBoxWhollyAtInfinityIsRefused) {
+  const Index index = build_geographic(numbered({{180, 0}, {0, 90}}));
+  for (const Box& box : {Box{{infinity, -1}, {infinity, 1}}, Box{{0, infinity}, {1, infinity}}}) {
+    EXPECT_TRUE(fails(ErrorCode::invalid_argument, [&] { (void)index.count(box); }, {"infinity"}));
+  }
+}
+
 TEST_P(Queries, AFilterReachesPayloadsAndSeesOnlyNearRecords) {
   const Records records = scattered(10'000);
   const Index index = build(records);

@@ -47,6 +47,30 @@ std::vector<Item> items_in(const Index& index) {
   return items;
 }
 
+class InsertionOrder : public EngineTest {};
+
+TEST_F(InsertionOrder, SurvivesCompactionAndALargeAppend) {
+  for (const Kind kind : {Kind::point, Kind::kd}) {
+    const IndexOptions options{.kind = kind, .leaf_capacity = 2, .balance = Balance::none};
+    Records records;
+    for (Id i = 0; i < 200; ++i) {
+      records.push_back(
+          at(i * 37 % 200, {static_cast<double>(i * 37 % 200), static_cast<double>(i * 91 % 200)}));
+    }
+    const Places expected = places_in(build({options, Filling::puts}, records));
+    const auto copy = directory / to_string(kind);
+    database().compact(copy);
+    const Snapshot compacted = Database::open(copy).read();
+    EXPECT_EQ(places_in(compacted.index(index_name)), expected);
+
+    build({options, Filling::puts}, Records(records.begin(), records.begin() + 100));
+    BulkLoader loader(database(), index_name, options, {.if_exists = IfExists::append});
+    for (std::size_t i = 100; i < records.size(); ++i) add(loader, records[i]);
+    loader.finish();
+    EXPECT_EQ(places_in(read()), expected);
+  }
+}
+
 class WorkedExample : public EngineTest {
  protected:
   enum City : Id { chicago = 1, mobile, toronto, buffalo, denver, omaha, atlanta, miami };

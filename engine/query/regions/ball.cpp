@@ -8,45 +8,32 @@ namespace {
 template <class Metric>
 class BallTest final : public RegionTest {
  public:
-  BallTest(const Kernels& kernels, const Metric& metric, double radius)
-      : kernels_(kernels),
+  BallTest(const Metric& metric, double radius)
+      : RegionTest(metric.extent(radius)),
         metric_(metric),
         radius_(radius),
-        floor_(Metric::key_floor(radius)),
-        ceiling_(Metric::key_ceiling(radius)) {}
+        shell_{Metric::key_floor(radius), Metric::key_ceiling(radius)} {}
 
   [[nodiscard]] Verdict classify(const Columns& children) const override {
-    alignas(64) double nearest[max_slots + 7];
-    alignas(64) double farthest[max_slots + 7];
-    metric_.nearest_keys(children, nearest);
-    metric_.farthest_keys(children, farthest);
-    Verdict verdict;
-    for (std::size_t i = 0; i < children.size; ++i) {
-      verdict.touched |= (nearest[i] <= ceiling_ ? 1U : 0U) << i;
-      verdict.covered |= (farthest[i] <= floor_ ? 1U : 0U) << i;
-    }
-    return verdict;
+    return metric_.classify(children, shell_);
   }
 
   [[nodiscard]] LeafMask match(const Columns& records) const override {
+    ShellMasks masks = metric_.sift(
+        records, {metric_.record_keys_are_tight() ? shell_.floor : -1, shell_.ceiling});
+    if (std::ranges::max(masks.doubtful) == 0) return masks.within;
     alignas(64) double keys[padded_capacity];
     metric_.record_keys(records, keys);
-    LeafMask doubtful = kernels_.at_most(keys, records.size, ceiling_);
-    LeafMask mask{};
-    if (metric_.record_keys_are_tight()) mask = kernels_.at_most(keys, records.size, floor_);
-    for (std::size_t word = 0; word < mask.size(); ++word) doubtful[word] &= ~mask[word];
-    for_each_bit(doubtful, [&](std::size_t i) {
-      if (metric_.distance(records, i, keys[i]) <= radius_) set_bit(mask, i);
+    for_each_bit(masks.doubtful, [&](std::size_t i) {
+      if (metric_.distance(records, i, keys[i]) <= radius_) set_bit(masks.within, i);
     });
-    return mask;
+    return masks.within;
   }
 
  private:
-  const Kernels& kernels_;
   Metric metric_;
   double radius_;
-  double floor_;
-  double ceiling_;
+  Shell shell_;
 };
 
 }  // namespace
@@ -57,7 +44,7 @@ std::unique_ptr<RegionTest> make_ball_test(const Arguments& arguments, const Bal
   const Kernels& kernels = kernels_for(arguments.layout().dimensions);
   return with_metric(kernels, arguments.layout(), center,
                      [&]<class Metric>(const Metric& metric) -> std::unique_ptr<RegionTest> {
-                       return std::make_unique<BallTest<Metric>>(kernels, metric, ball.radius);
+                       return std::make_unique<BallTest<Metric>>(metric, ball.radius);
                      });
 }
 

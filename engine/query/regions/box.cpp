@@ -7,30 +7,28 @@ namespace {
 
 class PlainBoxTest final : public RegionTest {
  public:
-  PlainBoxTest(const Layout& layout, const Position& low, const Position& high, Relation relation)
-      : kernels_(kernels_for(layout.dimensions)), low_(low), high_(high), relation_(relation) {}
+  PlainBoxTest(const Layout& layout, const Extent& box, Relation relation)
+      : RegionTest(box), kernels_(kernels_for(layout.dimensions)), relation_(relation) {}
 
   // Each relation is an overlap with the corners of one side exchanged.
 
   [[nodiscard]] Verdict classify(const Columns& children) const override {
-    if (relation_ != Relation::contains)
-      return kernels_.classify(children, low_.data(), high_.data());
-    return {.touched = kernels_.classify(children, high_.data(), low_.data()).touched};
+    if (relation_ != Relation::contains) return kernels_.classify(children, low(), high());
+    return {.touched = kernels_.classify(children, high(), low()).touched};
   }
 
   [[nodiscard]] LeafMask match(const Columns& records) const override {
-    if (relation_ == Relation::intersects)
-      return kernels_.overlapping(records, low_.data(), high_.data());
-    if (relation_ == Relation::contains)
-      return kernels_.overlapping(records, high_.data(), low_.data());
+    if (relation_ == Relation::intersects) return kernels_.overlapping(records, low(), high());
+    if (relation_ == Relation::contains) return kernels_.overlapping(records, high(), low());
     const Columns exchanged{records.max, records.min, records.size, records.dimensions};
-    return kernels_.overlapping(exchanged, low_.data(), high_.data());
+    return kernels_.overlapping(exchanged, low(), high());
   }
 
  private:
+  [[nodiscard]] const double* low() const { return extent()->low.data(); }
+  [[nodiscard]] const double* high() const { return extent()->high.data(); }
+
   const Kernels& kernels_;
-  Position low_;
-  Position high_;
   Relation relation_;
 };
 
@@ -106,14 +104,13 @@ class EarthBoxTest final : public RegionTest {
 std::unique_ptr<RegionTest> make_box_test(const Arguments& arguments, std::span<const double> min,
                                           std::span<const double> max, Relation relation) {
   const Layout& layout = arguments.layout();
-  Position low{};
-  Position high{};
-  arguments.query_box(min, max, low, high);
-  const EarthBox box{low[0], low[1], high[0], high[1]};
+  Extent corners{};
+  arguments.query_box(min, max, corners.low, corners.high);
+  const EarthBox box{corners.low[0], corners.low[1], corners.high[0], corners.high[1]};
   if (layout.geographic && (layout.boxes || !box.is_plain())) {
     return std::make_unique<EarthBoxTest>(box, relation);
   }
-  return std::make_unique<PlainBoxTest>(layout, low, high, relation);
+  return std::make_unique<PlainBoxTest>(layout, corners, relation);
 }
 
 }  // namespace quadrille::detail

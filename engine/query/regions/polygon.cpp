@@ -13,8 +13,8 @@ using Rectangle = PreparedPolygon::Rectangle;
 
 class PolygonTest : public RegionTest {
  public:
-  explicit PolygonTest(std::shared_ptr<const PreparedPolygon> polygon)
-      : polygon_(std::move(polygon)) {}
+  PolygonTest(std::shared_ptr<const PreparedPolygon> polygon, const std::optional<Extent>& extent)
+      : RegionTest(extent), polygon_(std::move(polygon)) {}
 
   [[nodiscard]] Verdict classify(const Columns& children) const final {
     Verdict verdict;
@@ -93,15 +93,17 @@ std::unique_ptr<RegionTest> make_polygon_test(const Arguments& arguments, const 
   const Rectangle bounds = prepared->bounds();
   const double longitude = std::max(-bounds.min_x, bounds.max_x);
   const double latitude = std::max(-bounds.min_y, bounds.max_y);
-  if (!layout.geographic || (longitude < 180 && latitude < 90))
-    return std::make_unique<PolygonTest>(prepared);
+  if (!layout.geographic || (longitude < 180 && latitude < 90)) {
+    return std::make_unique<PolygonTest>(
+        prepared, Extent{{bounds.min_x, bounds.min_y}, {bounds.max_x, bounds.max_y}});
+  }
   if (latitude > 90 || longitude > 360) {
     arguments.refuse("the polygon reaches " +
                      (latitude > 90 ? number_text(latitude) + " degrees of latitude"
                                     : number_text(longitude) + " degrees of longitude") +
                      "; its vertices must be longitude, then latitude");
   }
-  return std::make_unique<EarthPolygonTest>(prepared);
+  return std::make_unique<EarthPolygonTest>(prepared, std::nullopt);
 }
 
 }  // namespace quadrille::detail
