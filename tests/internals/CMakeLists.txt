@@ -1,0 +1,1 @@
+quadrille_test_suite(internals quadrille_engine quadrille_storage)
