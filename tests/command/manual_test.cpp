@@ -7,6 +7,7 @@ namespace {
 
 /// The examples of a page run in order, in one directory that holds only `examples`.
 const std::vector<std::string> pages_with_examples = {
+    "README.md",
     "docs/command.md",
     "docs/loading.md",
     "docs/rasters.md",

@@ -1,0 +1,15 @@
+# Each page's C++ examples, in order, become the body of one test.
+foreach(page IN ITEMS README docs/library)
+  set(source ${PROJECT_SOURCE_DIR}/${page}.md)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${source})
+  file(READ ${source} text)
+  string(REPLACE ";" "<semicolon>" text "${text}")
+  string(REGEX MATCHALL "```cpp\n[^`]*```" blocks "${text}")
+  string(REGEX REPLACE "```(cpp)?;?|#include [^\n]*" "" code "${blocks}")
+  string(REPLACE "<semicolon>" ";" code "${code}")
+  cmake_path(GET page FILENAME name)
+  file(CONFIGURE OUTPUT ${name}.inc CONTENT "${code}" @ONLY)
+endforeach()
+
+quadrille_test_suite(manual quadrille)
+target_include_directories(manual_tests PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
