@@ -24,6 +24,9 @@ target_compile_definitions(quadrille-bench PRIVATE
 target_link_libraries(quadrille-bench PRIVATE
   bench_peers quadrille::quadrille fmt::fmt PkgConfig::highway PkgConfig::netcdf Threads::Threads)
 set_target_properties(quadrille-bench PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+# GCC 12 takes the defaulted members of a dataset for uninitialised.
+target_compile_options(quadrille-bench PRIVATE
+  $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized -Wno-uninitialized>)
 if(TARGET quadrille_command)
   add_dependencies(quadrille-bench quadrille_command)
 endif()
