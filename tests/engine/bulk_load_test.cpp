@@ -1,5 +1,6 @@
 #include "tests/engine/harness/fixture.hpp"
 
+#include <cmath>
 #include <string>
 
 namespace quadrille::test {
@@ -69,30 +70,47 @@ Variants spilled_variants() {
 
 QUADRILLE_TEST_OVER(SpilledLoad, spilled_variants());
 
-using LoadMemory = VariantTest;
+class LoadMemory : public VariantTest {
+ protected:
+  /// Loads a million points with shuffled ids, whose bare records take 24 MB.
+  void expect_near_the_budget(const std::function<Point(Id)>& place_of) {
+    const std::size_t before = heap_bytes().value();
+    std::size_t peak = before;
+    const auto measure = [&](double) {
+      peak = std::max(peak, heap_bytes().value());
+      return true;
+    };
+    constexpr Id count = 1'000'000;
+    BulkLoader loader(database(), index_name, options(),
+                      {.memory_bytes = 2 * least_memory, .threads = 1, .progress = measure});
+    for (Id i = 0; i < count; ++i) {
+      const Id id = i * 618'033 % count;
+      loader.add(id, place_of(id));
+      if (i % 50'000 == 0) measure(0);
+    }
+    loader.finish();
+    // A worker's subtree and the store's batch come on top of the budget.
+    EXPECT_LT(peak - before, 16 * least_memory);
+  }
+
+  void SetUp() override {
+    if (!heap_bytes()) GTEST_SKIP() << "this allocator does not tell its size";
+  }
+};
 
 TEST_P(LoadMemory, StaysNearTheBudget) {
-  const std::optional<std::size_t> before = heap_bytes();
-  if (!before) GTEST_SKIP() << "this allocator does not tell its size";
-  std::size_t peak = *before;
-  const auto measure = [&](double) {
-    peak = std::max(peak, heap_bytes().value_or(0));
-    return true;
-  };
-  constexpr Id side = 1000;
-  BulkLoader loader(database(), index_name, options(),
-                    {.memory_bytes = 2 * least_memory, .threads = 1, .progress = measure});
-  for (Id i = 0; i < side * side; ++i) {
-    const Id id = i * 618'033 % (side * side);
-    const Id row = id / side;
-    loader.add(id, {static_cast<double>(id % side), static_cast<double>(row)});
-    if (i % 50'000 == 0) measure(0);
-  }
-  loader.finish();
-  // A worker's subtree and the store's batch come on top of the budget. The bare records take 24
-  // MB.
-  EXPECT_LT(peak - *before, 16 * least_memory);
+  expect_near_the_budget([](Id id) {
+    const Id row = id / 1000;
+    return Point{static_cast<double>(id % 1000), static_cast<double>(row)};
+  });
   EXPECT_EQ(read().count(Box{{10, 10}, {19, 19}}), 100);
+}
+
+TEST_P(LoadMemory, AlsoWhenEachLevelShedsAFewPoints) {
+  expect_near_the_budget([&](Id) {
+    const double side = std::ldexp(1, -random.integer(0, 900));
+    return Point{random.real(0, side), random.real(0, side)};
+  });
 }
 
 QUADRILLE_TEST_OVER(LoadMemory, of_kinds({Kind::pr, Kind::dynamic, Kind::kd}));
