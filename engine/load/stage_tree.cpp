@@ -42,10 +42,9 @@ class ParallelBuild {
     if (part.rows.empty()) return;
     stage_.pipeline.submit([this, place, part] {
       if (part.rows.size() > task_rows_) return divide(place, part);
-      // Rows too few to fill pages of their own join the drafts, while those are within a task's
-      // size.
+      // Rows too few to fill pages of their own join the drafts, up to a bound on those.
       const bool few = part.rows.size() <= 8 * layout_.capacity;
-      if (!few || (drafted_rows_ += part.rows.size()) > task_rows_)
+      if (!few || (drafted_rows_ += part.rows.size()) > task_rows_ / 4)
         return build_subtree(place, part);
       stage_.pipeline.deliver(0, [this, place, part] { tree_.build(top_, place.slot(), part); });
     });

@@ -11,7 +11,7 @@ namespace quadrille::detail {
 /// A sequence of pages that grows and shrinks at its end. Directory pages, each an array of page
 /// numbers, form a tree over them of the least height that will do: a single page needs none.
 struct PageList {
-  static constexpr std::uint64_t fan_out = storage::page_body_size / sizeof(storage::PageNumber);
+  static constexpr std::uint32_t fan_out = storage::page_body_size / sizeof(storage::PageNumber);
 
   storage::PageNumber root = storage::PageNumber::none;
   std::uint32_t size = 0;

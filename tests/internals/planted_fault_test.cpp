@@ -261,13 +261,20 @@ TEST_F(PlantedFault, LeakedLeaf) {
 }
 
 TEST_F(PlantedFault, PageBothFreeAndInUse) {
-  expect_found(Kind::pr, "both free and in use", [](Surgery& s) {
-    // The lower of the two becomes the free list's own page.
-    const PageNumber page = s.index().hash.buckets.root;
-    s.view().pages().free(s.first(Ref::Type::leaf).page());
-    s.view().pages().free(page);
+  load(Kind::pr);
+  operate([](Surgery& s) {
+    storage::PageArena& pages = s.view().pages();
+    const PageNumber trunk = pages.allocate(PageType::leaf, s.index().number);
+    pages.free(pages.allocate(PageType::leaf, s.index().number));
+    pages.free(trunk);
+    return trunk;
+  });
+  const PageNumber in_use = operate([](Surgery& s) {
+    const PageNumber page = s.first(Ref::Type::leaf).page();
+    *s.page(s.view().header().free_list).at<PageNumber>(8) = page;  // The first free range.
     return page;
   });
+  expect_reported("both free and in use", in_use);
 }
 
 TEST_F(PlantedFault, PageUsedTwice) {
