@@ -5,6 +5,7 @@
 #include "engine/tree/tree.hpp"
 
 #include <atomic>
+#include <map>
 #include <memory>
 
 namespace quadrille::detail {
@@ -12,7 +13,7 @@ namespace {
 
 /// Workers divide the rows from the top down, until a part is small enough to become a subtree in
 /// pages of its own. The writer keeps the nodes above those as drafts, and hangs the subtrees in.
-class ParallelBuild {
+class ParallelBuild final : NodeObserver {
  public:
   ParallelBuild(Stage& stage, const Tree& tree)
       : stage_(stage),
@@ -20,11 +21,20 @@ class ParallelBuild {
         tree_(tree),
         top_(layout_, stage.view.pages(), stage.index.number, stage.index.roots),
         task_rows_(LoadBudget::task /
-                   (20 * layout_.stride() + 5 * layout_.node_size / layout_.capacity)) {}
+                   (20 * layout_.stride() + 5 * layout_.node_size / layout_.capacity)) {
+    top_.set_observer(this);
+  }
 
   void build_layer(std::size_t layer, Rows rows) {
     start({std::make_shared<Ref>(), layer}, {.rows = rows});
     stage_.run();
+    // Hanging a subtree in changes its root's page, so it waits until its parent will move no more.
+    top_.settle();
+    for (auto [slot, subtree] : std::exchange(subtrees_, {})) {
+      if (!slot.is_root()) slot.node = placed_.at(slot.node.serial());
+      top_.attach(slot, subtree);
+      stage_.relieve();
+    }
     top_.settle();
     drafted_rows_ = 0;
   }
@@ -37,6 +47,8 @@ class ParallelBuild {
 
     [[nodiscard]] Slot slot() const { return {*node, index}; }
   };
+
+  void moved(Ref from, Ref to) override { placed_[from.serial()] = to; }
 
   void start(const Place& place, const Part& part) {
     if (part.rows.empty()) return;
@@ -70,7 +82,7 @@ class ParallelBuild {
     pages->add_checksums();
     stage_.pipeline.deliver(pages->bytes(), [this, place, pages, subtree = root[0]] {
       pages->store();
-      top_.attach(place.slot(), subtree);
+      subtrees_.emplace_back(place.slot(), subtree);
       stage_.relieve();
       stage_.advance(subtree.summary.count);
     });
@@ -80,6 +92,8 @@ class ParallelBuild {
   const Layout& layout_;
   const Tree& tree_;
   Editor top_;
+  std::vector<std::pair<Slot, Subtree>> subtrees_;
+  std::map<std::size_t, Ref> placed_;  ///< Where each draft went, by its serial number.
   std::size_t task_rows_;
   std::atomic<std::size_t> drafted_rows_ = 0;
 };
