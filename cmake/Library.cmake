@@ -21,7 +21,8 @@ endfunction()
 quadrille_layer(storage PkgConfig::lmdb PkgConfig::zstd PkgConfig::xxhash Boost::headers)
 quadrille_layer(engine PkgConfig::highway)
 # Highway includes these sources again for each instruction set.
-set_source_files_properties(engine/query/kernels.cpp engine/geometry/side_masks.cpp
+set_source_files_properties(engine/query/kernels.cpp engine/query/plane.cpp
+  engine/geometry/side_masks.cpp
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_compile_options(quadrille_engine PRIVATE -fno-math-errno)
 target_compile_definitions(quadrille_engine PRIVATE QUADRILLE_VERSION="${PROJECT_VERSION}")

@@ -121,7 +121,7 @@ Batch<Id> Index::search_batch(std::span<const double> boxes, unsigned threads) c
   const OpenIndex& index = *detail::Access::state(*this);
   const Runs runs(index, boxes, 2, threads);
   return runs.gather<Id>([&](auto box, std::vector<Id>& ids) {
-    ids.resize(detail::RegionScan(index.tree(), *runs.box_test(index, box)).search(ids, 0));
+    search_region(index.tree(), *runs.box_test(index, box), ids);
   });
 }
 
@@ -131,7 +131,7 @@ std::vector<std::uint64_t> Index::count_batch(std::span<const double> boxes,
   const Runs runs(index, boxes, 2, threads);
   std::vector<std::uint64_t> counts(runs.queries());
   runs.answer_all([&](std::size_t /*run*/, std::size_t number, auto box) {
-    counts[number] = detail::RegionScan(index.tree(), *runs.box_test(index, box)).count();
+    counts[number] = count_region(index.tree(), *runs.box_test(index, box));
   });
   return counts;
 }

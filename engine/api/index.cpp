@@ -71,7 +71,7 @@ void Index::for_each_record(const std::function<bool(const Record&)>& visit) con
 void Index::search(const Region& region, std::vector<Id>& ids) const {
   const OpenIndex& index = *Access::state(*this);
   const auto test = make_region_test(index.arguments(), region);
-  ids.resize(RegionScan(index.tree(), *test).search(ids, 0));
+  search_region(index.tree(), *test, ids);
 }
 
 std::vector<Id> Index::search(const Region& region) const {
@@ -83,7 +83,7 @@ std::vector<Id> Index::search(const Region& region) const {
 std::uint64_t Index::count(const Region& region) const {
   const OpenIndex& index = *Access::state(*this);
   const auto test = make_region_test(index.arguments(), region);
-  return RegionScan(index.tree(), *test).count();
+  return count_region(index.tree(), *test);
 }
 
 void Index::for_each(const Region& region, const std::function<bool(const Hit&)>& visit) const {

@@ -1,5 +1,6 @@
 // `Determinant`, a vector of points at a time. Highway compiles this file once for each target.
 #include "engine/geometry/orientation.hpp"
+#include "engine/geometry/vector_targets.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "engine/geometry/side_masks.cpp"

@@ -28,6 +28,17 @@ struct Layout {
   bool boxes = false;
   bool geographic = false;
 
+  /// For points. A node ends in `own_words` that are for its kind to use.
+  static constexpr Layout of_nodes(std::size_t dimensions, std::size_t fan_out, std::size_t slots,
+                                   std::size_t own_words = 1) {
+    Layout layout{
+        .dimensions = dimensions, .width = dimensions, .fan_out = fan_out, .slots = slots};
+    layout.children_at = 16 * dimensions * slots;
+    layout.split_at = layout.children_at + 8 * slots;
+    layout.node_size = layout.words_offset() + 8 * own_words;
+    return layout;
+  }
+
   /// A raster's records are runs of cells, each all in the word of an id.
   [[nodiscard]] bool is_raster() const { return width == 0; }
   [[nodiscard]] bool is_binary() const { return fan_out == 2; }
@@ -37,9 +48,11 @@ struct Layout {
 
   [[nodiscard]] std::size_t children_offset() const { return children_at; }
   [[nodiscard]] std::size_t split_offset() const { return split_at; }
-  [[nodiscard]] std::size_t header_offset() const { return split_at + 8 * dimensions; }
-  [[nodiscard]] std::size_t counts_offset() const { return header_offset() + node_header_size; }
-  [[nodiscard]] std::size_t words_offset() const { return counts_offset() + 8 * slots; }
+  [[nodiscard]] constexpr std::size_t header_offset() const { return split_at + 8 * dimensions; }
+  [[nodiscard]] constexpr std::size_t counts_offset() const {
+    return header_offset() + node_header_size;
+  }
+  [[nodiscard]] constexpr std::size_t words_offset() const { return counts_offset() + 8 * slots; }
   [[nodiscard]] std::size_t nodes_per_page() const { return storage::page_body_size / node_size; }
 
   [[nodiscard]] std::size_t leaf_size(std::size_t records, bool narrow) const {

@@ -47,12 +47,14 @@ class TreeReader {
   /// For those that rely on the header.
   Node whole_node(Ref ref);
 
-  Leaf leaf(Ref ref) {
+  Leaf leaf(Ref ref) { return {layout_, page_of_leaf(ref), ref}; }
+
+  const Page& page_of_leaf(Ref ref) {
     if (!layout_.holds_leaf(ref)) [[unlikely]]
       damaged(ref, "a leaf lies outside it");
     if (!budget_.spend(layout_.leaf_size(ref))) [[unlikely]]
       damaged(ref, "a cycle leads to its leaves");
-    return leaf_again(ref);
+    return pages_.read(ref.page());
   }
 
   /// One that `leaf` has returned before.

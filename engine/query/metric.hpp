@@ -1,8 +1,8 @@
 // Distances from a query's point. A metric rules boxes out by their keys, in vectors, and leaves
 // the last word to one scalar routine. Each has:
 //
-//   child_keys, record_keys       the least keys within a node's children, those of a leaf's
-//   records distance(boxes, i, key)       the distance that is reported, given a key from those
+//   child_keys, record_keys       the least keys in a node's children; those of a leaf's records
+//   distance(boxes, i, key)       the distance that is reported, given a key from those
 //   key_ceiling(distance)         a greater key is certainly farther than `distance`
 //   key_floor(distance)           a point with a key up to this is certainly within it
 //   ties_up_to(key)               a greater key is certainly farther than a record with `key`
@@ -11,6 +11,7 @@
 #pragma once
 
 #include "engine/geometry/great_circle.hpp"
+#include "engine/grid/grid.hpp"
 #include "engine/query/kernels.hpp"
 
 #include <algorithm>
@@ -65,6 +66,14 @@ class PlanarMetric : public KeyedMetric {
   }
   [[nodiscard]] static double key_floor(double distance) {
     return std::clamp(distance * distance * (1 - 0x1p-49) - 1e-305, 0.0, greatest_key);
+  }
+  /// Exactly the keys up to this are within `distance`. It is a step or two from the square.
+  [[nodiscard]] static double greatest_key_within(double distance) {
+    double key = std::min(distance * distance, greatest_key);
+    while (std::sqrt(key) > distance) key = grid::next_down(key);
+    while (key < greatest_key && std::sqrt(grid::next_up(key)) <= distance)
+      key = grid::next_up(key);
+    return key;
   }
   [[nodiscard]] double key_beyond(std::size_t axis, double split) const {
     return (point_[axis] - split) * (point_[axis] - split);

@@ -5,19 +5,21 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <cstdint>
 
 namespace quadrille::detail {
 
 /// The second-level cache can have several times as many misses outstanding as the first.
 enum class Cache { second = 2, first = 3 };
 
+/// Always inlined, since GCC drops a call to a function that does nothing but prefetch.
 template <Cache Into = Cache::first>
-void prefetch(const void* start, std::size_t bytes) {
+[[gnu::always_inline]] inline void prefetch(const void* start, std::size_t bytes) {
   const auto* first = static_cast<const char*>(start);
-  for (std::size_t offset = 0; offset < bytes; offset += 64) {
-    __builtin_prefetch(first + offset, 0, static_cast<int>(Into));
+  const char* end = first + bytes;
+  for (first -= reinterpret_cast<std::uintptr_t>(first) % 64; first < end; first += 64) {
+    __builtin_prefetch(first, 0, static_cast<int>(Into));
   }
-  __builtin_prefetch(first + bytes - 1, 0, static_cast<int>(Into));
 }
 
 /// For a descent by splits. A node page holds subtrees in preorder, so the nodes that follow the

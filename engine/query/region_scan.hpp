@@ -1,69 +1,53 @@
-// Search and count: the one traversal that serves every region and every kind of tree.
+// The records of any region: all at once, counted, or a batch at a time.
 #pragma once
 
-#include "engine/index/descriptor.hpp"
-#include "engine/node/tree_reader.hpp"
 #include "engine/query/region_test.hpp"
-#include "engine/query/small_stack.hpp"
+#include "engine/query/traversal.hpp"
 
 #include <cstdint>
 #include <vector>
 
 namespace quadrille::detail {
 
-/// Queries wait for memory, not for arithmetic. So this takes nodes in waves and leaves in batches,
-/// and asks for all of a wave or batch before it reads any.
-class RegionScan {
-  static constexpr std::size_t wave_size = 8;
-  static constexpr std::size_t batch_size = 24;
-  static constexpr std::size_t most_found = batch_size + wave_size * max_slots;
+void search_region(const StoredIndex& index, const RegionTest& region, std::vector<Id>& ids);
+std::uint64_t count_region(const StoredIndex& index, const RegionTest& region);
 
+/// The sieve that suits every region and every layout, at the price of a call for each step.
+class GeneralSieve {
  public:
-  static constexpr std::size_t most_batch_ids = most_found * padded_capacity;
+  GeneralSieve(const Layout& layout, const RegionTest& region)
+      : layout_(layout), region_(region), kernels_(kernels_for(layout.dimensions)) {}
 
-  /// `root` may be any subtree of the index.
-  RegionScan(const StoredIndex& index, const RegionTest& region, Ref root);
-  RegionScan(const StoredIndex& index, const RegionTest& region)
-      : RegionScan(index, region, index.descriptor.root()) {}
-
-  [[nodiscard]] bool done() const { return stack_.empty(); }
-
-  /// These take the next batch of leaves. No page is held between calls.
-  void append_ids(std::vector<Id>& ids);
-  void append_rows(Bucket& rows);
-
-  /// These run to the end. `search` writes from `ids[start]` on, and returns where it stopped; it
-  /// grows the vector as needed, but leaves it to the caller to cut it short.
-  std::size_t search(std::vector<Id>& ids, std::size_t start);
-  std::uint64_t count();
+  [[nodiscard]] const Layout& layout() const { return layout_; }
+  [[nodiscard]] const Extent* extent() const;
+  [[nodiscard]] Crossings classify(const Columns& children) const;
+  [[nodiscard]] std::size_t count(const Leaf& leaf, Edges edges) const;
+  std::size_t select(const Leaf& leaf, Edges edges, Id* ids) const;
 
  private:
-  enum class Need { counts, ids, rows };
-
-  struct Pending {
-    Ref ref;
-    bool covered;
-  };
-  struct Found {
-    Leaf leaf;
-    bool covered;
-  };
-
-  Ref narrow_down(TreeReader& reader, Ref ref) const;
-  template <Need What>
-  std::span<const Found> next_leaves(TreeReader& reader);
-  void visit(TreeReader& reader, Pending pending);
-  std::size_t write_ids(TreeReader& reader, std::vector<Id>& ids, std::size_t end);
-
-  storage::View& view_;
   const Layout& layout_;
   const RegionTest& region_;
   const Kernels& kernels_;
-  VisitBudget budget_;
-  SmallStack<Pending> stack_;
-  SmallStack<Found, most_found> found_;
-  std::uint64_t counted_ = 0;
-  bool started_ = false;
+};
+
+/// Holds no page between calls.
+class RegionScan {
+ public:
+  static constexpr std::size_t most_batch_ids = Traversal<GeneralSieve>::most_leaves * max_capacity;
+
+  /// `root` may be any subtree of the index.
+  RegionScan(const StoredIndex& index, const RegionTest& region, Ref root)
+      : region_(region), traversal_(index, {index.layout(), region}, root) {}
+  RegionScan(const StoredIndex& index, const RegionTest& region)
+      : RegionScan(index, region, index.descriptor.root()) {}
+
+  [[nodiscard]] bool done() const { return traversal_.done(); }
+  void append_ids(std::vector<Id>& ids);
+  void append_rows(Bucket& rows);
+
+ private:
+  const RegionTest& region_;
+  Traversal<GeneralSieve> traversal_;
 };
 
 /// The region that holds every record.

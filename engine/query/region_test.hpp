@@ -2,6 +2,7 @@
 
 #include "engine/index/arguments.hpp"
 #include "engine/query/kernels.hpp"
+#include "engine/query/plane.hpp"
 
 #include <quadrille/geometry.hpp>
 
@@ -23,6 +24,9 @@ class RegionTest {
 
   /// A box around every point that can match, if the region knows of one.
   [[nodiscard]] const std::optional<Extent>& extent() const { return extent_; }
+
+  /// The same region, if it is one that the plane's own traversals know.
+  [[nodiscard]] virtual std::optional<Figure> figure() const { return std::nullopt; }
 
  protected:
   explicit RegionTest(const std::optional<Extent>& extent = std::nullopt) : extent_(extent) {}

@@ -90,15 +90,12 @@ IndexOptions resolve_options(const std::string& path, IndexOptions options) {
 
 Layout layout_for(const IndexOptions& options) {
   const KindTraits& kind = traits_of(options.kind);
-  Layout layout;
-  layout.dimensions = options.dimensions;
+  const std::size_t fan_out = kind.axes == Axes::one ? 2 : std::size_t{1} << options.dimensions;
+  Layout layout =
+      Layout::of_nodes(options.dimensions, fan_out, fan_out + (kind.split == Split::pivot ? 1 : 0),
+                       kind.locator == LocateMethod::skip ? 2 : 1);
   layout.width = width_of(options);
   layout.capacity = options.leaf_capacity;
-  layout.fan_out = kind.axes == Axes::one ? 2 : std::size_t{1} << options.dimensions;
-  layout.slots = layout.fan_out + (kind.split == Split::pivot ? 1 : 0);
-  layout.children_at = 16 * layout.dimensions * layout.slots;
-  layout.split_at = layout.children_at + 8 * layout.slots;
-  layout.node_size = layout.words_offset() + (kind.locator == LocateMethod::skip ? 16 : 8);
   layout.boxes = options.shape == Shape::box;
   layout.geographic = options.space == Space::geographic;
   return layout;

@@ -85,7 +85,7 @@ TEST_F(Footprint, ALongDescentHoldsFewPages) {
   EXPECT_EQ(nearest, (std::vector<Neighbor>{{1999, 0}}));
   EXPECT_EQ(locate(index, end, LocateMethod::descent).ids, std::vector<Id>{1999});
   const auto region = make_region_test({view.path(), index.layout()}, Box{{1998.5, 0}, {2000, 1}});
-  EXPECT_EQ(RegionScan(index, *region).count(), 1U);
+  EXPECT_EQ(count_region(index, *region), 1U);
   EXPECT_LT(view.most_pins, 100U);
 }
 

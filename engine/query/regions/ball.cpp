@@ -1,6 +1,8 @@
 #include "engine/query/metric.hpp"
 #include "engine/query/region_test.hpp"
 
+#include <type_traits>
+
 namespace quadrille::detail {
 namespace {
 
@@ -8,9 +10,10 @@ namespace {
 template <class Metric>
 class BallTest final : public RegionTest {
  public:
-  BallTest(const Metric& metric, double radius)
+  BallTest(const Metric& metric, std::size_t dimensions, double radius)
       : RegionTest(metric.extent(radius)),
         metric_(metric),
+        dimensions_(dimensions),
         radius_(radius),
         shell_{Metric::key_floor(radius), Metric::key_ceiling(radius)} {}
 
@@ -30,8 +33,14 @@ class BallTest final : public RegionTest {
     return masks.within;
   }
 
+  [[nodiscard]] std::optional<Figure> figure() const override {
+    if (!std::is_same_v<Metric, PlanarMetric> || dimensions_ != 2) return std::nullopt;
+    return Figure{*extent(), metric_.point(), PlanarMetric::greatest_key_within(radius_)};
+  }
+
  private:
   Metric metric_;
+  std::size_t dimensions_;
   double radius_;
   Shell shell_;
 };
@@ -44,7 +53,8 @@ std::unique_ptr<RegionTest> make_ball_test(const Arguments& arguments, const Bal
   const Kernels& kernels = kernels_for(arguments.layout().dimensions);
   return with_metric(kernels, arguments.layout(), center,
                      [&]<class Metric>(const Metric& metric) -> std::unique_ptr<RegionTest> {
-                       return std::make_unique<BallTest<Metric>>(metric, ball.radius);
+                       return std::make_unique<BallTest<Metric>>(
+                           metric, arguments.layout().dimensions, ball.radius);
                      });
 }
 

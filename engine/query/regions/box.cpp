@@ -8,7 +8,10 @@ namespace {
 class PlainBoxTest final : public RegionTest {
  public:
   PlainBoxTest(const Layout& layout, const Extent& box, Relation relation)
-      : RegionTest(box), kernels_(kernels_for(layout.dimensions)), relation_(relation) {}
+      : RegionTest(box),
+        kernels_(kernels_for(layout.dimensions)),
+        relation_(relation),
+        is_figure_(layout.dimensions == 2 && relation == Relation::intersects) {}
 
   // Each relation is an overlap with the corners of one side exchanged.
 
@@ -24,12 +27,17 @@ class PlainBoxTest final : public RegionTest {
     return kernels_.overlapping(exchanged, low(), high());
   }
 
+  [[nodiscard]] std::optional<Figure> figure() const override {
+    return is_figure_ ? std::optional(Figure{*extent()}) : std::nullopt;
+  }
+
  private:
   [[nodiscard]] const double* low() const { return extent()->low.data(); }
   [[nodiscard]] const double* high() const { return extent()->high.data(); }
 
   const Kernels& kernels_;
   Relation relation_;
+  bool is_figure_;
 };
 
 /// A box on the Earth, where the antimeridian is one line and each pole one point.
