@@ -8,6 +8,7 @@ quadrille_compile_options(quadrille_python)
 target_include_directories(quadrille_python PRIVATE ${PROJECT_SOURCE_DIR})
 target_link_libraries(quadrille_python PRIVATE quadrille::quadrille pybind11::headers)
 # Another module in the process may hold another version of the library.
-target_link_options(quadrille_python PRIVATE LINKER:--exclude-libs,ALL $<$<CONFIG:Release>:-s>)
+target_link_options(quadrille_python PRIVATE
+  LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/native/exports.map $<$<CONFIG:Release>:-s>)
 set_target_properties(quadrille_python PROPERTIES
   OUTPUT_NAME _native CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
