@@ -29,6 +29,9 @@ class Runs {
   }
 
   [[nodiscard]] std::size_t queries() const { return order_.size(); }
+  [[nodiscard]] std::size_t number_of(std::span<const double> query) const {
+    return (query.data() - queries_.data()) / width_;
+  }
 
   /// Calls `answer(run, number, query)` for every query.
   template <class Answer>
@@ -107,6 +110,25 @@ class Runs {
   std::vector<std::uint32_t> order_;
 };
 
+/// For each region a point to order it by. Similar regions get close ones, but for polygons.
+std::vector<double> anchors_of(const OpenIndex& index, std::span<const Region> regions) {
+  const std::size_t dimensions = index.descriptor().layout.dimensions;
+  std::vector<double> anchors;
+  anchors.reserve(regions.size() * dimensions);
+  const auto anchor_of = [](const auto& region) {
+    if constexpr (requires { region.min; }) return region.min;
+    if constexpr (requires { region.box; }) return region.box.min;
+    if constexpr (requires { region.center; }) return region.center;
+    if constexpr (requires { region.normal; }) return region.normal;
+    return Point();
+  };
+  for (const Region& region : regions) {
+    const Point anchor = std::visit(anchor_of, region);
+    anchors.insert(anchors.end(), anchor.data(), anchor.data() + dimensions);
+  }
+  return anchors;
+}
+
 }  // namespace
 
 Batch<Neighbor> Index::nearest_batch(std::span<const double> points, std::size_t k,
@@ -123,6 +145,25 @@ Batch<Id> Index::search_batch(std::span<const double> boxes, unsigned threads) c
   return runs.gather<Id>([&](auto box, std::vector<Id>& ids) {
     search_region(index.tree(), *runs.box_test(index, box), ids);
   });
+}
+
+Batch<Id> Index::search_batch(std::span<const Region> regions, unsigned threads) const {
+  const OpenIndex& index = *detail::Access::state(*this);
+  const std::vector<double> anchors = anchors_of(index, regions);
+  const Runs runs(index, anchors, 1, threads);
+  return runs.gather<Id>(
+      [&](auto anchor, std::vector<Id>& ids) { search(regions[runs.number_of(anchor)], ids); });
+}
+
+std::vector<std::uint64_t> Index::count_batch(std::span<const Region> regions,
+                                              unsigned threads) const {
+  const OpenIndex& index = *detail::Access::state(*this);
+  const std::vector<double> anchors = anchors_of(index, regions);
+  std::vector<std::uint64_t> counts(regions.size());
+  Runs(index, anchors, 1, threads).answer_all([&](std::size_t /*run*/, std::size_t number, auto) {
+    counts[number] = count(regions[number]);
+  });
+  return counts;
 }
 
 std::vector<std::uint64_t> Index::count_batch(std::span<const double> boxes,

@@ -145,6 +145,11 @@ class QUADRILLE_API Index {
   [[nodiscard]] std::vector<std::uint64_t> count_batch(std::span<const double> boxes,
                                                        unsigned threads = 1) const;
 
+  /// The same for regions of any forms.
+  [[nodiscard]] Batch<Id> search_batch(std::span<const Region> regions, unsigned threads = 1) const;
+  [[nodiscard]] std::vector<std::uint64_t> count_batch(std::span<const Region> regions,
+                                                       unsigned threads = 1) const;
+
   // By cell.
 
   /// The cell of the tree that holds `point`. Every method finds the same one.

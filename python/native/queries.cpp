@@ -20,28 +20,15 @@ Polygon make_polygon(const std::vector<std::vector<Array<double>>>& parts) {
   return Polygon::from_parts(converted);
 }
 
-/// The corners, if the regions are one table of boxes: the library's own form of batch.
-std::optional<std::span<const double>> boxes_in(const std::vector<Regions>& groups,
-                                                const Index& index) {
-  const auto* table = groups.size() == 1 ? std::get_if<0>(groups.data()) : nullptr;
-  if (table == nullptr || table->first != "box" ||
-      static_cast<std::size_t>(table->second.shape(1)) != 2 * index.info().options.dimensions) {
-    return std::nullopt;
+std::vector<Region> all_of(const std::vector<Regions>& groups) {
+  std::size_t total = 0;
+  for (const Regions& group : groups) total += region_count(group);
+  std::vector<Region> all;
+  all.reserve(total);
+  for (const Regions& group : groups) {
+    for (std::size_t i = 0; i < region_count(group); ++i) all.push_back(region_at(group, i));
   }
-  return span_of(table->second);
-}
-
-template <class Visit>
-void for_each_region(const std::vector<Regions>& groups, Visit visit) {
-  std::size_t offset = 0;
-  try {
-    for (const Regions& group : groups) {
-      for (std::size_t i = 0; i < region_count(group); ++i, ++offset) visit(region_at(group, i));
-    }
-  } catch (const Error& error) {
-    throw Error(error.code(),
-                error.what() + (" (at offset " + std::to_string(offset) + " of the batch)"));
-  }
+  return all;
 }
 
 Array<Id> search(const IndexHandle& self, const Regions& region) {
@@ -54,27 +41,15 @@ std::uint64_t count(const IndexHandle& self, const Regions& region) {
 
 py::tuple search_batch(const IndexHandle& self, const std::vector<Regions>& regions,
                        unsigned threads) {
-  Batch<Id> found = self.run([&](Index& index) {
-    if (const auto boxes = boxes_in(regions, index)) return index.search_batch(*boxes, threads);
-    Batch<Id> batch{.values = {}, .offsets = {0}};
-    for_each_region(regions, [&](const Region& region) {
-      const std::vector<Id> ids = index.search(region);
-      batch.values.insert(batch.values.end(), ids.begin(), ids.end());
-      batch.offsets.push_back(batch.values.size());
-    });
-    return batch;
-  });
+  Batch<Id> found =
+      self.run([&](Index& index) { return index.search_batch(all_of(regions), threads); });
   return py::make_tuple(to_array(std::move(found.values)), to_array(std::move(found.offsets)));
 }
 
 Array<std::uint64_t> count_batch(const IndexHandle& self, const std::vector<Regions>& regions,
                                  unsigned threads) {
-  return to_array(self.run([&](Index& index) {
-    if (const auto boxes = boxes_in(regions, index)) return index.count_batch(*boxes, threads);
-    std::vector<std::uint64_t> counts;
-    for_each_region(regions, [&](const Region& region) { counts.push_back(index.count(region)); });
-    return counts;
-  }));
+  return to_array(
+      self.run([&](Index& index) { return index.count_batch(all_of(regions), threads); }));
 }
 
 NearestOptions nearest_options(double max_distance, const std::optional<Regions>& region,

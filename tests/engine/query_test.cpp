@@ -189,7 +189,17 @@ TEST_P(BatchThreads, AnswerAsSingleQueriesDoInTheCallersOrder) {
     ASSERT_EQ(sorted(copy(found[i])), sorted(index.search(boxes[i]))) << boxes[i];
     ASSERT_EQ(counts[i], found[i].size()) << boxes[i];
   }
-  EXPECT_EQ(index.search_batch({}, threads).size(), 0);
+  EXPECT_EQ(index.search_batch(std::span<const double>(), threads).size(), 0);
+
+  std::vector<Region> regions(boxes.begin(), boxes.end());
+  for (std::size_t i = 0; i < boxes.size(); i += 2) regions[i] = Ball{boxes[i].min, 1};
+  const Batch<Id> in_regions = index.search_batch(regions, threads);
+  const std::vector<std::uint64_t> region_counts = index.count_batch(regions, threads);
+  ASSERT_EQ(in_regions.size(), regions.size());
+  for (std::size_t i = 0; i < regions.size(); ++i) {
+    ASSERT_EQ(sorted(copy(in_regions[i])), sorted(index.search(regions[i]))) << boxes[i];
+    ASSERT_EQ(region_counts.at(i), in_regions[i].size()) << boxes[i];
+  }
 }
 
 QUADRILLE_TEST_OVER(BatchThreads, every_index());
