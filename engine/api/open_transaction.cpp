@@ -6,7 +6,7 @@
 namespace quadrille::detail {
 
 OpenTransaction::OpenTransaction(std::shared_ptr<OpenDatabase> database, Kind kind)
-    : path_(database->path()), database_(std::move(database)) {
+    : path_(database->path()), kind_(kind), database_(std::move(database)) {
   if (kind == Kind::read) {
     view_ = database_->buffers().read();
     catalog_ = database_->catalog_of(*view_);
@@ -40,6 +40,7 @@ const Descriptor& OpenTransaction::descriptor(std::string_view name) const {
 }
 
 void OpenTransaction::end() noexcept {
+  ended_ = true;
   if (writes_ != nullptr) {
     for (const auto& [number, writer] : writes_->writers) {
       database_->records_rebuilt += writer->take_rebuilt_count();
@@ -83,7 +84,8 @@ void OpenTransaction::drop_index(std::string_view name) {
 }
 
 void OpenTransaction::commit() {
-  if (view_ != nullptr) check_owner();
+  if (ended_) refuse_use();
+  check_owner();
   try {
     check();
     for (const auto& [number, writer] : writes_->writers) writer->prepare_commit();
@@ -97,19 +99,20 @@ void OpenTransaction::commit() {
 }
 
 void OpenTransaction::rollback() {
-  if (view_ != nullptr) check_owner();
+  if (ended_) return;
+  check_owner();
   end();
 }
 
 void OpenTransaction::check_owner() const {
   if (process_ != storage::process_epoch()) refuse_forked_child(path_);
-  if (writes_ != nullptr && thread_ != storage::thread_serial()) {
+  if (on_wrong_thread()) {
     refuse(path_, "a write transaction belongs to the thread that began it", ErrorCode::misuse);
   }
 }
 
 void OpenTransaction::refuse_use() const {
-  if (view_ == nullptr) refuse(path_, "the transaction has ended", ErrorCode::misuse);
+  if (ended_) refuse(path_, "the transaction has ended", ErrorCode::misuse);
   check_owner();
   refuse(path_, "a write has failed, so the transaction can only be rolled back",
          ErrorCode::misuse);

@@ -4,6 +4,7 @@
 #include "engine/index/index_writer.hpp"
 #include "storage/process.hpp"
 
+#include <atomic>
 #include <map>
 #include <memory>
 #include <string>
@@ -20,8 +21,8 @@ class OpenTransaction {
 
   /// Throws unless the caller may use the transaction. The rest take that for granted.
   void check() const {
-    if (view_ == nullptr || failed_ || process_ != storage::process_epoch() ||
-        (writes_ != nullptr && thread_ != storage::thread_serial())) [[unlikely]] {
+    if (on_wrong_thread() || ended_ || failed_ || process_ != storage::process_epoch())
+        [[unlikely]] {
       refuse_use();
     }
   }
@@ -70,12 +71,19 @@ class OpenTransaction {
     std::map<IndexNumber, std::unique_ptr<IndexWriter>> writers;
   };
 
+  /// Such a caller must be refused before it reads what the owner may be changing.
+  [[nodiscard]] bool on_wrong_thread() const {
+    return kind_ == Kind::write && thread_ != storage::thread_serial();
+  }
+
   [[noreturn]] void refuse_use() const;
   void check_owner() const;
 
   std::string path_;
+  Kind kind_;
   std::uint64_t process_ = storage::process_epoch();
   std::uint64_t thread_ = storage::thread_serial();
+  std::atomic<bool> ended_ = false;
   bool failed_ = false;
 
   std::shared_ptr<OpenDatabase> database_;

@@ -94,5 +94,24 @@ TEST_F(SharedThreads, AWritableIndexBelongsToItsThread) {
   EXPECT_EQ(index.size(), 10);
 }
 
+TEST_F(SharedThreads, AStrangerIsRefusedThroughoutTheOwnersCommit) {
+  build({}, square_grid(3));
+  for (Id id = 100; id < 120; ++id) {
+    WriteTransaction transaction = database().write();
+    WritableIndex index = transaction.index(index_name);
+    std::atomic<bool> started = false;
+    const std::jthread stranger([&](const std::stop_token& stop) {
+      for (; !stop.stop_requested(); started = true) {
+        EXPECT_TRUE(fails(ErrorCode::misuse, [&] { (void)index.count(whole_plane); }));
+        EXPECT_TRUE(fails(ErrorCode::misuse, [&] { transaction.commit(); }));
+      }
+    });
+    index.put(id, {9, 9});
+    while (!started) std::this_thread::yield();
+    transaction.commit();
+  }
+  EXPECT_EQ(database().read().index(index_name).size(), 29);
+}
+
 }  // namespace
 }  // namespace quadrille::test
