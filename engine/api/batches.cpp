@@ -132,7 +132,7 @@ std::vector<double> anchors_of(const OpenIndex& index, std::span<const Region> r
 }  // namespace
 
 Batch<Neighbor> Index::nearest_batch(std::span<const double> points, std::size_t k,
-                                     unsigned threads, const NearestOptions& options) const {
+                                     const NearestOptions& options, unsigned threads) const {
   const std::shared_ptr<OpenIndex> index = detail::Access::state(*this);
   return Runs(*index, points, 1, threads).gather<Neighbor>([&](auto point, auto& neighbors) {
     detail::nearest_with(index, point, k, options, neighbors);

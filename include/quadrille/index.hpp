@@ -137,8 +137,8 @@ class QUADRILLE_API Index {
 
   /// `points` holds each query's coordinates in turn. A filter is called from all the threads.
   [[nodiscard]] Batch<Neighbor> nearest_batch(std::span<const double> points, std::size_t k,
-                                              unsigned threads = 1,
-                                              const NearestOptions& options = {}) const;
+                                              const NearestOptions& options = {},
+                                              unsigned threads = 1) const;
 
   /// `boxes` holds each query's least corner, then its greatest.
   [[nodiscard]] Batch<Id> search_batch(std::span<const double> boxes, unsigned threads = 1) const;

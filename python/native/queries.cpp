@@ -90,7 +90,7 @@ py::tuple nearest_batch(const IndexHandle& self, const Array<double>& points, st
   if (options.filter) threads = 1;  // `ask` is for the thread that released the GIL.
   std::vector<std::size_t> offsets;
   NeighborColumns found = self.run([&](Index& index) {
-    Batch<Neighbor> batch = index.nearest_batch(span_of(points), k, threads, options);
+    Batch<Neighbor> batch = index.nearest_batch(span_of(points), k, options, threads);
     offsets = std::move(batch.offsets);
     return NeighborColumns(batch.values);
   });

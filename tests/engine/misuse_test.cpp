@@ -206,7 +206,7 @@ TEST_F(Misuse, BadQueriesAreRefused) {
                      (void)index.nearest_batch(Values{1, 2, 3}, 1);
                    },
                    [&] {
-                     (void)index.nearest_batch(Values{1, 2, 3, not_a_number}, 1, 2);
+                     (void)index.nearest_batch(Values{1, 2, 3, not_a_number}, 1, {}, 2);
                    },
                    [&] {
                      (void)index.search_batch(Values{1, 2});

@@ -176,8 +176,8 @@ TEST_P(BatchThreads, AnswerAsSingleQueriesDoInTheCallersOrder) {
   const auto copy = [](auto values) { return std::vector(values.begin(), values.end()); };
   const unsigned threads = random.pick({0U, 1U, 3U});
   const std::size_t k = random.pick({1, 4});
-  const Batch<Neighbor> near = index.nearest_batch(points, k, threads);
-  const Batch<Neighbor> narrow = index.nearest_batch(points, k, threads, narrowed);
+  const Batch<Neighbor> near = index.nearest_batch(points, k, {}, threads);
+  const Batch<Neighbor> narrow = index.nearest_batch(points, k, narrowed, threads);
   const Batch<Id> found = index.search_batch(corners, threads);
   const std::vector<std::uint64_t> counts = index.count_batch(corners, threads);
   for (const std::size_t size : {near.size(), narrow.size(), found.size(), counts.size()}) {

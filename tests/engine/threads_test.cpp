@@ -76,8 +76,8 @@ TEST_F(SharedThreads, AFiltersExceptionLeavesABatch) {
     return true;
   };
   const std::vector<double> points(20'000, 7.5);
-  EXPECT_THROW((void)index.nearest_batch(points, 1, 4, {.filter = fail_later}), std::domain_error);
-  EXPECT_EQ(index.nearest_batch(points, 1, 4).values.size(), 10'000);
+  EXPECT_THROW((void)index.nearest_batch(points, 1, {.filter = fail_later}, 4), std::domain_error);
+  EXPECT_EQ(index.nearest_batch(points, 1, {}, 4).values.size(), 10'000);
 }
 
 TEST_F(SharedThreads, AWritableIndexBelongsToItsThread) {
@@ -89,7 +89,7 @@ TEST_F(SharedThreads, AWritableIndexBelongsToItsThread) {
     }).join();
     writable.put(101, {9, 9});
     const std::vector<double> points(4000, 8);
-    EXPECT_EQ(writable.nearest_batch(points, 1, 4).values.back().id, 101);
+    EXPECT_EQ(writable.nearest_batch(points, 1, {}, 4).values.back().id, 101);
   });
   EXPECT_EQ(index.size(), 10);
 }

@@ -47,7 +47,7 @@ class NearSearch {
       }
       return;
     }
-    const Batch<Neighbor> answers = index_.nearest_batch(points, k_, threads_, options_);
+    const Batch<Neighbor> answers = index_.nearest_batch(points, k_, options_, threads_);
     for (std::size_t query = 0; query < answers.size(); ++query) {
       for (const Neighbor& neighbor : answers[query]) visit(query, neighbor);
     }
