@@ -1,6 +1,6 @@
 // Many queries in one call.
 
-#include "engine/api/access.hpp"
+#include "engine/access.hpp"
 #include "engine/api/neighbors.hpp"
 #include "engine/query/batch_order.hpp"
 #include "engine/query/parallel.hpp"

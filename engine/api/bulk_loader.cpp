@@ -1,4 +1,4 @@
-#include "engine/api/access.hpp"
+#include "engine/access.hpp"
 #include "engine/load/load.hpp"
 
 #include <quadrille/bulk_loader.hpp>

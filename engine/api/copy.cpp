@@ -1,9 +1,9 @@
 // `compact` and `seal`: every index is loaded afresh into a new file.
 
-#include "engine/api/access.hpp"
-#include "engine/api/open_index.hpp"
+#include "engine/access.hpp"
 #include "engine/load/load.hpp"
 #include "engine/raster/region_quadtree.hpp"
+#include "engine/transaction/open_index.hpp"
 #include "storage/new_file.hpp"
 #include "storage/sealed/sealed_writer.hpp"
 

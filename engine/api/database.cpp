@@ -1,6 +1,6 @@
-#include "engine/api/access.hpp"
-#include "engine/api/open_index.hpp"
+#include "engine/access.hpp"
 #include "engine/index/refuse.hpp"
+#include "engine/transaction/open_index.hpp"
 #include "storage/store.hpp"
 
 #include <quadrille/database.hpp>
@@ -19,6 +19,10 @@ const std::shared_ptr<OpenTransaction>& checked(const Transaction& handle) {
   const auto& transaction = Access::state(handle);
   transaction->check();
   return transaction;
+}
+
+void end_transaction(const Transaction& handle) noexcept {
+  if (OpenTransaction* transaction = Access::state_if_any(handle)) transaction->end();
 }
 
 template <class Handle>
@@ -46,19 +50,15 @@ void add_empty_index(const WriteTransaction& to, std::string_view name, const Op
 
 }  // namespace
 
-void Access::end(Transaction& handle) noexcept {
-  if (handle.open_ != nullptr) handle.open_->end();
-}
-
 Transaction& Transaction::operator=(Transaction&& other) noexcept {
   if (this != &other) {
-    Access::end(*this);
+    end_transaction(*this);
     open_ = std::move(other.open_);
   }
   return *this;
 }
 
-Transaction::~Transaction() { Access::end(*this); }
+Transaction::~Transaction() { end_transaction(*this); }
 
 std::vector<std::string> Transaction::index_names() const {
   std::vector<std::string> names;
@@ -80,7 +80,7 @@ Index Snapshot::index(std::string_view name) const { return open_handle<Index>(*
 
 Raster Snapshot::raster(std::string_view name) const { return open_handle<Raster>(*this, name); }
 
-void Snapshot::close() noexcept { Access::end(*this); }
+void Snapshot::close() noexcept { end_transaction(*this); }
 
 WritableIndex WriteTransaction::create_index(std::string_view name, const IndexOptions& options) {
   add_empty_index(*this, name, options);
@@ -108,7 +108,7 @@ void WriteTransaction::drop_index(std::string_view name) { checked(*this)->drop_
 void WriteTransaction::commit() { Access::state(*this)->commit(); }
 
 void WriteTransaction::rollback() {
-  if (!Access::is_empty(*this)) Access::state(*this)->rollback();
+  if (OpenTransaction* transaction = Access::state_if_any(*this)) transaction->rollback();
 }
 
 Database Database::open(const std::filesystem::path& path, const OpenOptions& options) {

@@ -1,9 +1,9 @@
 // An index's queries by id, by region and by cell.
 
-#include "engine/api/access.hpp"
-#include "engine/api/open_index.hpp"
-#include "engine/locate/locate.hpp"
+#include "engine/access.hpp"
+#include "engine/query/locate.hpp"
 #include "engine/query/region_scan.hpp"
+#include "engine/transaction/open_index.hpp"
 #include "storage/damage.hpp"
 
 #include <quadrille/index.hpp>

@@ -2,7 +2,7 @@
 
 #include "engine/api/neighbors.hpp"
 
-#include "engine/api/access.hpp"
+#include "engine/access.hpp"
 #include "engine/query/best_first.hpp"
 #include "engine/query/nearest.hpp"
 #include "engine/query/region_scan.hpp"

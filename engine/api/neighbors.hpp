@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/api/open_index.hpp"
+#include "engine/transaction/open_index.hpp"
 
 #include <quadrille/index.hpp>
 

@@ -1,7 +1,7 @@
-#include "engine/api/access.hpp"
-#include "engine/api/open_index.hpp"
+#include "engine/access.hpp"
 #include "engine/raster/raster_reader.hpp"
 #include "engine/raster/region_quadtree.hpp"
+#include "engine/transaction/open_index.hpp"
 
 #include <quadrille/raster.hpp>
 

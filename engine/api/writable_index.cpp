@@ -1,5 +1,5 @@
-#include "engine/api/access.hpp"
-#include "engine/api/open_index.hpp"
+#include "engine/access.hpp"
+#include "engine/transaction/open_index.hpp"
 
 #include <quadrille/index.hpp>
 

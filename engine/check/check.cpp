@@ -1,12 +1,12 @@
 // The checker: each index's tree, locator and records, and then the file's pages.
 
-#include "engine/api/access.hpp"
-#include "engine/api/open_transaction.hpp"
+#include "engine/access.hpp"
 #include "engine/check/locator_check.hpp"
 #include "engine/check/raster_check.hpp"
 #include "engine/check/tree_check.hpp"
 #include "engine/index/arguments.hpp"
-#include "engine/index/index_pages.hpp"
+#include "engine/transaction/index_pages.hpp"
+#include "engine/transaction/open_transaction.hpp"
 #include "engine/tree/layers.hpp"
 
 #include <quadrille/inspect.hpp>

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "engine/check/fault_log.hpp"
-#include "engine/index/catalog.hpp"
+#include "engine/transaction/catalog.hpp"
 
 #include <cstdint>
 #include <set>

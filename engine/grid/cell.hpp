@@ -1,7 +1,7 @@
 // Cells of the global grid, in all dimensions at once.
 #pragma once
 
-#include "engine/grid/grid.hpp"
+#include "engine/geometry/grid.hpp"
 #include "engine/node/node.hpp"
 
 #include <quadrille/results.hpp>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/locate/page_list.hpp"
+#include "engine/index/page_list.hpp"
 #include "engine/node/layout.hpp"
 #include "engine/node/summary.hpp"
 #include "storage/view.hpp"

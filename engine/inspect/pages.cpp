@@ -1,12 +1,12 @@
 // Pages in words. These bytes may be damaged, so every count is clamped and no reference trusted.
 
-#include "engine/api/access.hpp"
-#include "engine/api/open_transaction.hpp"
+#include "engine/access.hpp"
 #include "engine/index/refuse.hpp"
 #include "engine/locate/finger_tree.hpp"
 #include "engine/locate/level_hash.hpp"
 #include "engine/raster/raster_frame.hpp"
 #include "engine/raster/runs.hpp"
+#include "engine/transaction/open_transaction.hpp"
 #include "storage/buffer/page_text.hpp"
 
 #include <quadrille/inspect.hpp>

@@ -1,9 +1,9 @@
 // A record is stored twice, in a block and in the tree, so it is lost only if both are damaged.
 
-#include "engine/api/access.hpp"
-#include "engine/api/open_index.hpp"
+#include "engine/access.hpp"
 #include "engine/check/fault_log.hpp"
 #include "engine/node/tree_reader.hpp"
+#include "engine/transaction/open_index.hpp"
 
 #include <quadrille/inspect.hpp>
 

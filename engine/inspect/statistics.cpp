@@ -1,7 +1,7 @@
-#include "engine/api/access.hpp"
-#include "engine/api/open_index.hpp"
-#include "engine/index/index_pages.hpp"
+#include "engine/access.hpp"
 #include "engine/node/tree_reader.hpp"
+#include "engine/transaction/index_pages.hpp"
+#include "engine/transaction/open_index.hpp"
 
 #include <quadrille/inspect.hpp>
 

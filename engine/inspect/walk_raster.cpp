@@ -1,8 +1,8 @@
 // A raster as the textbook draws it: the squares within a stored leaf are nodes like the others.
 
-#include "engine/api/access.hpp"
-#include "engine/api/open_index.hpp"
+#include "engine/access.hpp"
 #include "engine/raster/raster_reader.hpp"
+#include "engine/transaction/open_index.hpp"
 
 #include <quadrille/inspect.hpp>
 

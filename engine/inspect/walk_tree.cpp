@@ -1,7 +1,7 @@
-#include "engine/api/access.hpp"
-#include "engine/api/open_index.hpp"
+#include "engine/access.hpp"
 #include "engine/grid/cell.hpp"
 #include "engine/query/region_scan.hpp"
+#include "engine/transaction/open_index.hpp"
 
 #include <quadrille/inspect.hpp>
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "engine/api/open_transaction.hpp"
 #include "engine/index/arguments.hpp"
 #include "engine/load/load_input.hpp"
+#include "engine/transaction/open_transaction.hpp"
 
 #include <memory>
 #include <optional>

@@ -1,6 +1,6 @@
 #include "engine/node/tree_reader.hpp"
 
-#include "engine/grid/grid.hpp"
+#include "engine/geometry/grid.hpp"
 
 namespace quadrille::detail {
 

@@ -11,7 +11,7 @@
 #pragma once
 
 #include "engine/geometry/great_circle.hpp"
-#include "engine/grid/grid.hpp"
+#include "engine/geometry/grid.hpp"
 #include "engine/query/kernels.hpp"
 
 #include <algorithm>

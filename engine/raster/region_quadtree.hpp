@@ -2,8 +2,8 @@
 // the nodes of a PR quadtree over the cells, level hash and all, and its lower ones are runs.
 #pragma once
 
-#include "engine/index/index_writer.hpp"
 #include "engine/raster/square.hpp"
+#include "engine/writer/index_writer.hpp"
 
 #include <cstdint>
 #include <span>

@@ -1,5 +1,5 @@
 #include "tests/command/command_test.hpp"
-#include "tools/query/neighbor_printer.hpp"
+#include "tools/subcommands/query/neighbor_printer.hpp"
 
 #include <cmath>
 

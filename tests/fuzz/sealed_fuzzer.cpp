@@ -1,6 +1,6 @@
 // Reads forged sealed files in each way that the API offers. Any answer and any `Error` will do;
 // a crash, a hang, another exception or an allocation out of proportion will not.
-#include "engine/api/open_database.hpp"
+#include "engine/transaction/open_database.hpp"
 #include "storage/sealed/sealed_store.hpp"
 #include "tests/fuzz/forgery.hpp"
 #include "tests/support/temporary_directory.hpp"

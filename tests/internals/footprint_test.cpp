@@ -1,10 +1,10 @@
 // Costs that no answer shows: pinned pages, and the fill of record blocks.
 
-#include "engine/index/catalog.hpp"
-#include "engine/locate/locate.hpp"
+#include "engine/query/locate.hpp"
 #include "engine/query/nearest.hpp"
 #include "engine/query/region_scan.hpp"
 #include "engine/records/record_reader.hpp"
+#include "engine/transaction/catalog.hpp"
 #include "storage/buffer_manager.hpp"
 #include "tests/support/temporary_directory.hpp"
 

@@ -1,7 +1,7 @@
 // Sizes of the page list and the level hash that no small tree reaches.
 
-#include "engine/index/catalog.hpp"
 #include "engine/locate/level_hash.hpp"
+#include "engine/transaction/catalog.hpp"
 #include "storage/buffer_manager.hpp"
 #include "tests/support/temporary_directory.hpp"
 

@@ -1,9 +1,9 @@
 // The checker is tested by planting each kind of fault, behind checksums that still pass.
 
-#include "engine/index/catalog.hpp"
-#include "engine/index/index_writer.hpp"
 #include "engine/locate/finger_tree.hpp"
 #include "engine/locate/level_hash.hpp"
+#include "engine/transaction/catalog.hpp"
+#include "engine/writer/index_writer.hpp"
 #include "storage/buffer_manager.hpp"
 #include "tests/support/temporary_directory.hpp"
 

@@ -1,4 +1,4 @@
-#include "tools/load/progress_bar.hpp"
+#include "tools/subcommands/load/progress_bar.hpp"
 
 #include <gmock/gmock.h>
 

@@ -1,6 +1,6 @@
 // Damage that no checksum shows, planted through the engine's own write path.
-#include "engine/api/access.hpp"
-#include "engine/api/open_transaction.hpp"
+#include "engine/access.hpp"
+#include "engine/transaction/open_transaction.hpp"
 #include "tests/raster/grid.hpp"
 #include "tests/support/temporary_directory.hpp"
 

@@ -1,5 +1,5 @@
 // A write that fails reports it, leaves the old state, and leaves the database usable.
-#include "engine/api/open_database.hpp"
+#include "engine/transaction/open_database.hpp"
 #include "tests/support/confinement.hpp"
 #include "tests/support/intercepted_store.hpp"
 #include "tests/trust/trust_test.hpp"

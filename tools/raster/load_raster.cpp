@@ -1,15 +1,15 @@
+#include "tools/arguments/open.hpp"
+#include "tools/arguments/places.hpp"
 #include "tools/input/file_stream.hpp"
 #include "tools/input/number.hpp"
-#include "tools/load/interruption.hpp"
-#include "tools/load/load_target.hpp"
-#include "tools/load/progress_bar.hpp"
-#include "tools/open.hpp"
 #include "tools/output/output.hpp"
 #include "tools/output/text.hpp"
-#include "tools/places.hpp"
 #include "tools/raster/commands.hpp"
 #include "tools/raster/png_file.hpp"
 #include "tools/raster/smoother.hpp"
+#include "tools/subcommands/load/interruption.hpp"
+#include "tools/subcommands/load/load_target.hpp"
+#include "tools/subcommands/load/progress_bar.hpp"
 
 #include <fmt/format.h>
 

@@ -1,9 +1,9 @@
+#include "tools/arguments/places.hpp"
+#include "tools/arguments/standard_input.hpp"
 #include "tools/output/record_writer.hpp"
 #include "tools/output/table.hpp"
 #include "tools/output/text.hpp"
-#include "tools/places.hpp"
 #include "tools/raster/commands.hpp"
-#include "tools/standard_input.hpp"
 
 #include <fmt/format.h>
 

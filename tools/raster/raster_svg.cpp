@@ -1,10 +1,10 @@
 // A picture of a raster: its values as an embedded image, and over them the splits of its tree.
-#include "tools/dump/layers.hpp"
-#include "tools/dump/viewport.hpp"
 #include "tools/output/output.hpp"
 #include "tools/output/text.hpp"
 #include "tools/raster/commands.hpp"
 #include "tools/raster/png_file.hpp"
+#include "tools/subcommands/dump/layers.hpp"
+#include "tools/subcommands/dump/viewport.hpp"
 
 #include <quadrille/inspect.hpp>
 

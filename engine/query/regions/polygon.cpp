@@ -1,4 +1,4 @@
-#include "engine/api/access.hpp"
+#include "engine/access.hpp"
 #include "engine/geometry/prepared_polygon.hpp"
 #include "engine/index/refuse.hpp"
 #include "engine/query/region_test.hpp"
