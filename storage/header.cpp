@@ -61,4 +61,10 @@ Header decode_header(Bytes bytes, const std::string& path) {
           stored.free_list,  stored.next_index, stored.staged};
 }
 
+void refuse_unknown(const std::string& path, const std::string& what) {
+  throw Error(
+      ErrorCode::unsupported_version,
+      path + " has " + what + ", which this Quadrille does not know: open it with a newer one");
+}
+
 }  // namespace quadrille::storage

@@ -39,4 +39,7 @@ HeaderBytes encode_header(const Header& header);
 /// Throws `ErrorCode::unsupported_version` or `ErrorCode::damaged`.
 Header decode_header(Bytes bytes, const std::string& path);
 
+/// For `what` behind a sound checksum that this version never writes: `unsupported_version`.
+[[noreturn]] void refuse_unknown(const std::string& path, const std::string& what);
+
 }  // namespace quadrille::storage

@@ -1,5 +1,6 @@
 #include "engine/access.hpp"
 #include "engine/index/refuse.hpp"
+#include "engine/transaction/describe.hpp"
 #include "engine/transaction/open_index.hpp"
 #include "storage/store.hpp"
 

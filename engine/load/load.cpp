@@ -5,6 +5,7 @@
 #include "engine/load/stage_records.hpp"
 #include "engine/load/stage_tree.hpp"
 #include "engine/node/tree_reader.hpp"
+#include "engine/transaction/describe.hpp"
 
 #include <algorithm>
 #include <optional>
@@ -153,20 +154,15 @@ void Load::restore_arrival_order() {
   std::shift_right(words.begin(), words.end(), std::ssize(room));
 
   VisitBudget budget(source_->view);
-  for (std::vector<Ref> stack{source_->descriptor.root()}; !stack.empty();) {
-    const Ref ref = stack.back();
-    stack.pop_back();
-    TreeReader reader(source_->view, index_.layout, budget);
-    if (ref.is_node()) std::ranges::copy(reader.node(ref).children(), std::back_inserter(stack));
-    if (!ref.is_leaf()) continue;
-    const Leaf leaf = reader.leaf(ref);
+  TreeReader reader(source_->view, index_.layout, budget);
+  for_each_leaf(reader, source_->descriptor.root(), [&](const Leaf& leaf) {
     for (std::size_t i = 0; i < leaf.size(); ++i, room = room.subspan(stride)) {
-      if (room.empty()) reader.damaged(ref, "the tree has more records than it says");
+      if (room.empty()) reader.damaged(leaf.ref(), "the tree has more records than it says");
       leaf.copy_row(i, room.data());
       if (!arguments().is_stored_row(room.first(stride)))
-        reader.damaged(ref, "a coordinate is impossible");
+        reader.damaged(leaf.ref(), "a coordinate is impossible");
     }
-  }
+  });
   if (!room.empty())
     source_->view.damaged(source_->descriptor.root().page(),
                           "the tree has fewer records than it says");

@@ -104,4 +104,32 @@ void for_each_node(storage::View& view, const Layout& layout, Ref root, Visit vi
   for_each_node(view, layout, root, visit, [] {});
 }
 
+/// Calls `visit(ref)` for each leaf under `root`, a node's last slot first. `children_of(ref)`
+/// reads a node, and what it returns need last only until the next call of either.
+template <class ChildrenOf, class Visit>
+void for_each_leaf(Ref root, ChildrenOf children_of, Visit visit) {
+  std::vector<Ref> stack;
+  for (Ref ref = root;; stack.pop_back()) {
+    if (ref.is_leaf()) {
+      visit(ref);
+    } else if (ref.is_node()) {
+      const auto children = children_of(ref);
+      stack.insert(stack.end(), children.begin(), children.end());
+    }
+    if (stack.empty()) return;
+    ref = stack.back();
+  }
+}
+
+/// The same through a reader, which gives `visit` the `Leaf` and holds a page at a time.
+template <class Visit>
+void for_each_leaf(TreeReader& reader, Ref root, Visit visit) {
+  for_each_leaf(
+      root, [&](Ref ref) { return reader.next_node(ref).children(); },
+      [&](Ref ref) {
+        reader.unpin();
+        visit(reader.leaf(ref));
+      });
+}
+
 }  // namespace quadrille::detail

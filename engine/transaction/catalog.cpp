@@ -2,8 +2,8 @@
 
 #include "engine/index/refuse.hpp"
 #include "engine/raster/raster_frame.hpp"
+#include "engine/transaction/describe.hpp"
 #include "engine/tree/kinds.hpp"
-#include "storage/checksum.hpp"
 #include "storage/damage.hpp"
 
 #include <cstring>
@@ -36,6 +36,8 @@ class CatalogWriter {
     for (const auto& [key, value] : items) each(key, value);
   }
 
+  void expect_known(const std::string& /*name*/, const IndexOptions& /*options*/) {}
+
   std::vector<std::byte> bytes;
 
  private:
@@ -48,7 +50,7 @@ class CatalogWriter {
 
 class CatalogReader {
  public:
-  explicit CatalogReader(storage::Bytes bytes) : bytes_(bytes) {}
+  CatalogReader(const std::string& path, storage::Bytes bytes) : path_(path), bytes_(bytes) {}
 
   template <class T>
   void field(T& value) {
@@ -75,6 +77,24 @@ class CatalogReader {
     }
   }
 
+  /// The options decide what follows them, so nothing can be read past one that is unknown.
+  void expect_known(const std::string& name, const IndexOptions& options) const {
+    const auto expect = [&](const char* option, auto value) {
+      if (to_string(value) != "unknown") return;
+      storage::refuse_unknown(path_, "an index, " + in_quotes(name) + ", of " + option + " " +
+                                         std::to_string(static_cast<unsigned>(value)));
+    };
+    expect("kind", options.kind);
+    expect("space", options.space);
+    expect("balance", options.balance);
+    expect("shape", options.shape);
+  }
+
+  /// A write would drop whatever followed.
+  void expect_end() const {
+    if (!bytes_.empty()) storage::refuse_unknown(path_, "a part at the end of its catalog");
+  }
+
  private:
   std::uint32_t count() {
     std::uint32_t value = 0;
@@ -88,6 +108,7 @@ class CatalogReader {
     return start;
   }
 
+  const std::string& path_;
   storage::Bytes bytes_;
 };
 
@@ -100,6 +121,7 @@ void transfer(Archive& archive, Indexes& catalog) {
     archive.field(index.options.space);
     archive.field(index.options.balance);
     archive.field(index.options.shape);
+    archive.expect_known(name, index.options);
     archive.byte(index.options.dimensions);
     archive.byte(index.options.leaf_capacity);
     if (index.options.shape == Shape::raster) {
@@ -136,21 +158,6 @@ void transfer(Archive& archive, Indexes& catalog) {
   });
 }
 
-/// A raster's nodes are those of a planar PR quadtree.
-IndexOptions index_options_of(const RasterOptions& raster) {
-  return {.leaf_capacity = raster.leaf_capacity, .shape = Shape::raster};
-}
-
-Descriptor named(const std::string& path, std::string_view name) {
-  if (name.empty() || name.size() > max_name_bytes) {
-    refuse(path, "the name of an index takes 1 to " + std::to_string(max_name_bytes) + " bytes");
-  }
-  Descriptor index;
-  index.name = name;
-  index.seed = storage::checksum(std::as_bytes(std::span(name)), 0);
-  return index;
-}
-
 void complete(const std::string& name, Descriptor& index, const storage::View& view) {
   index.name = name;
   const bool is_raster = index.options.shape == Shape::raster;
@@ -172,37 +179,6 @@ void complete(const std::string& name, Descriptor& index, const storage::View& v
 
 }  // namespace
 
-Descriptor describe(const std::string& path, std::string_view name, const IndexOptions& options) {
-  Descriptor index = named(path, name);
-  index.options = resolve_options(path, options);
-  index.layout = layout_for(index.options);
-  return index;
-}
-
-Descriptor describe(const std::string& path, std::string_view name, const RasterOptions& options) {
-  Descriptor index = named(path, name);
-  index.raster = resolve_raster_options(path, options);
-  index.options = index_options_of(index.raster);
-  index.layout = layout_for(index.options);
-  return index;
-}
-
-void refuse_taken_name(const std::string& path, std::string_view name) {
-  refuse(path, "the index " + in_quotes(name) + " already exists", ErrorCode::already_exists);
-}
-
-void set_note(const std::string& path, Metadata& metadata, std::string_view key,
-              std::optional<std::string_view> value) {
-  if (!value) {
-    metadata.erase(std::string(key));
-    return;
-  }
-  std::size_t bytes = key.size() + value->size();
-  for (const auto& [other, text] : metadata) bytes += other == key ? 0 : other.size() + text.size();
-  if (bytes > max_metadata_bytes) refuse(path, "the metadata of an index may take at most 1 MiB");
-  metadata[std::string(key)] = *value;
-}
-
 Catalog read_catalog(storage::View& view) {
   const std::vector<std::byte> bytes = view.catalog();
   Catalog catalog;
@@ -212,12 +188,14 @@ Catalog read_catalog(storage::View& view) {
                            std::string("the catalog: ") + cause.what());
   };
   try {
-    CatalogReader reader(bytes);
+    CatalogReader reader(view.path(), bytes);
     transfer(reader, catalog);
+    reader.expect_end();
     for (auto& [name, index] : catalog) complete(name, index, view);
   } catch (const std::out_of_range& cause) {
     throw damage(cause);
   } catch (const Error& cause) {
+    if (cause.code() == ErrorCode::unsupported_version) throw;
     throw damage(cause);
   }
   return catalog;

@@ -1,6 +1,7 @@
 #include "engine/transaction/open_index.hpp"
 
 #include "engine/index/refuse.hpp"
+#include "engine/transaction/describe.hpp"
 
 namespace quadrille::detail {
 

@@ -41,7 +41,9 @@ PackedBlock pack_page(PageNumber number, const Page& page) {
 }
 
 const char* verify_page(PageNumber number, const Page& page) {
-  return page.trailer.checksum == page_checksum(page, number) ? nullptr : "its checksum is wrong";
+  if (page.trailer.checksum != page_checksum(page, number)) return "its checksum is wrong";
+  if (page.trailer.type <= PageType::directory) return nullptr;
+  return "its type is unknown to this Quadrille; a newer one may have written it";
 }
 
 const char* restore_page(PageNumber number, Bytes stored, bool packed, Page& page) {

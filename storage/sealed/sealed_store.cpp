@@ -18,15 +18,17 @@ class SealedFile {
     if (bytes.size() < prologue_size) damaged("it is cut short, at " + size + " bytes");
     contents_ = load<Contents>(bytes, header_size);
     if (contents_.check != check_of(contents_, 0)) damaged("its header's checksum is wrong");
+    if (contents_.flags > Contents::zstd_pages) {
+      refuse_unknown(name_, "the flags " + std::to_string(contents_.flags) + " in its header");
+    }
     if (contents_.file_bytes != bytes.size()) {
       damaged((contents_.file_bytes > bytes.size() ? "it is cut short, at " : "it has grown, to ") +
               size + " bytes from " + std::to_string(contents_.file_bytes));
     }
     // This also bounds the page limit, and with it the page table, by the size of the file.
     const std::uint64_t page_directory_bytes = header_.page_limit * sizeof(PageEntry);
-    if (contents_.flags > Contents::zstd_pages || header_.staged != IndexNumber::none ||
-        contents_.directories < prologue_size || contents_.directories > bytes.size() ||
-        contents_.block_count > bytes.size() ||
+    if (header_.staged != IndexNumber::none || contents_.directories < prologue_size ||
+        contents_.directories > bytes.size() || contents_.block_count > bytes.size() ||
         page_directory_bytes + contents_.block_count * sizeof(BlockEntry) !=
             bytes.size() - contents_.directories) {
       damaged("its header does not fit its directories");

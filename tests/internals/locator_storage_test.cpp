@@ -2,6 +2,7 @@
 
 #include "engine/locate/level_hash.hpp"
 #include "engine/transaction/catalog.hpp"
+#include "engine/transaction/describe.hpp"
 #include "storage/buffer_manager.hpp"
 #include "tests/support/temporary_directory.hpp"
 

@@ -119,6 +119,16 @@ TEST_F(Sealed, ForgedOffsetsAreRefused) {
   }
 }
 
+TEST_F(Sealed, UnknownFlagsAskForANewerVersion) {
+  std::vector<std::byte> bytes = seal(true);
+  auto contents = load<sealed::Contents>(bytes, header_size);
+  contents.flags |= 2;
+  contents.check = sealed::check_of(contents, 0);
+  store(bytes, header_size, contents);
+  EXPECT_TRUE(
+      throws_error(ErrorCode::unsupported_version, "flags 3", [&] { compare_bytes(bytes); }));
+}
+
 TEST_F(Sealed, ThePageLimitIsBoundedByTheFile) {
   std::vector<std::byte> bytes = seal(true);
   store(bytes, 0, encode_header({.page_limit = UINT32_MAX}));
