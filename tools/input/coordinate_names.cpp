@@ -1,6 +1,6 @@
 #include "tools/input/coordinate_names.hpp"
 
-#include "tools/input/encoding.hpp"
+#include "tools/input/plain_text.hpp"
 #include "tools/subcommand.hpp"
 
 #include <algorithm>

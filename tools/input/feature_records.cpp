@@ -1,10 +1,10 @@
 #include "tools/input/feature_records.hpp"
 
 #include "tools/input/coordinate_names.hpp"
-#include "tools/input/encoding.hpp"
 #include "tools/input/input_error.hpp"
 #include "tools/input/limits.hpp"
 #include "tools/input/number.hpp"
+#include "tools/input/plain_text.hpp"
 #include "tools/subcommand.hpp"
 
 #include <fmt/format.h>

@@ -1,6 +1,6 @@
 #include "tools/input/input_error.hpp"
 
-#include "tools/input/encoding.hpp"
+#include "tools/input/plain_text.hpp"
 #include "tools/output/text.hpp"
 
 #include <fmt/format.h>

@@ -4,6 +4,7 @@
 #include "tools/input/feature_readers.hpp"
 #include "tools/input/input_error.hpp"
 #include "tools/input/number.hpp"
+#include "tools/input/plain_text.hpp"
 #include "tools/input/table_reader.hpp"
 #include "tools/input/text_input.hpp"
 

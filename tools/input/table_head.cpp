@@ -3,9 +3,9 @@
 #include "tools/input/table_head.hpp"
 
 #include "tools/input/coordinate_names.hpp"
-#include "tools/input/encoding.hpp"
 #include "tools/input/input_error.hpp"
 #include "tools/input/number.hpp"
+#include "tools/input/plain_text.hpp"
 #include "tools/input/wkt.hpp"
 #include "tools/subcommand.hpp"
 

@@ -2,6 +2,7 @@
 
 #include "tools/input/input_error.hpp"
 #include "tools/input/limits.hpp"
+#include "tools/input/plain_text.hpp"
 #include "tools/input/row_parser.hpp"
 #include "tools/input/rows.hpp"
 #include "tools/output/text.hpp"

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "tools/input/encoding.hpp"
+#include "tools/input/plain_text.hpp"
 #include "tools/input/stream.hpp"
 
 #include <cstddef>

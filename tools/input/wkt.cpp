@@ -1,9 +1,9 @@
 #include "tools/input/wkt.hpp"
 
-#include "tools/input/encoding.hpp"
 #include "tools/input/input_error.hpp"
 #include "tools/input/limits.hpp"
 #include "tools/input/number.hpp"
+#include "tools/input/plain_text.hpp"
 #include "tools/subcommand.hpp"
 
 #include <fmt/format.h>

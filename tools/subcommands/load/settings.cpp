@@ -2,6 +2,7 @@
 
 #include "tools/input/encoding.hpp"
 #include "tools/input/number.hpp"
+#include "tools/input/plain_text.hpp"
 #include "tools/input/rows.hpp"
 
 #include <quadrille/geometry.hpp>
