@@ -1,10 +1,9 @@
 #include "engine/geometry/prepared_polygon.hpp"
+#include "engine/index/refuse.hpp"
 
 #include <quadrille/error.hpp>
 #include <quadrille/geometry.hpp>
 
-#include <array>
-#include <charconv>
 #include <cmath>
 #include <memory>
 #include <string>
@@ -58,9 +57,7 @@ class EdgeCollector {
       }
       for (const double coordinate : ring[i]) {
         if (std::abs(coordinate) <= max_coordinate) continue;
-        std::array<char, 32> text{};
-        std::to_chars(text.data(), &text.back(), coordinate);
-        refuse(vertex() + " has the coordinate " + text.data() +
+        refuse(vertex() + " has the coordinate " + detail::number_text(coordinate) +
                ", but coordinates must be finite and at most 1e150 in size");
       }
     }

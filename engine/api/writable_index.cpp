@@ -10,25 +10,12 @@ namespace quadrille {
 using detail::Access;
 using detail::IndexWriter;
 
-namespace {
-
-template <class Place>
-void put_record(const WritableIndex& handle, Id id, const Place& place, std::string_view payload) {
-  const detail::Arguments arguments = Access::state(handle)->arguments();
-  const detail::RowBuffer row = arguments.row(id, place, payload);
-  Access::state(handle)->write([&](IndexWriter& writer) {
-    writer.put({{row.data(), arguments.layout().stride()}, payload});
-  });
-}
-
-}  // namespace
-
 void WritableIndex::put(Id id, const Point& point, std::string_view payload) {
-  put_record(*this, id, point, payload);
+  Access::state(*this)->put(id, point, payload);
 }
 
 void WritableIndex::put(Id id, const Box& box, std::string_view payload) {
-  put_record(*this, id, box, payload);
+  Access::state(*this)->put(id, box, payload);
 }
 
 bool WritableIndex::erase(Id id) {

@@ -42,23 +42,23 @@ class Salvage {
   std::uint64_t from_tree() {
     std::uint64_t found = 0;
     VisitBudget budget(index_.view);
-    Bucket rows(index_.layout().stride());
-    for (std::vector<Ref> stack{index_.descriptor.root()}; !stack.empty(); rows.clear()) {
-      const Ref ref = stack.back();
-      stack.pop_back();
-      ignored_.attempt([&] {
-        TreeReader reader(index_.view, index_.layout(), budget);
-        if (ref.is_leaf()) reader.leaf(ref).append_to(rows);
-        if (ref.is_node())
-          std::ranges::copy(reader.node(ref).children(), std::back_inserter(stack));
-      });
+    const auto reader = [&] { return TreeReader(index_.view, index_.layout(), budget); };
+    const auto readable_children = [&](Ref ref) {
+      std::vector<Ref> children;
+      ignored_.attempt(
+          [&] { std::ranges::copy(reader().node(ref).children(), std::back_inserter(children)); });
+      return children;
+    };
+    for_each_leaf(index_.descriptor.root(), readable_children, [&](Ref ref) {
+      Bucket rows(index_.layout().stride());
+      ignored_.attempt([&] { reader().leaf(ref).append_to(rows); });
       for (std::size_t i = 0; i < rows.size(); ++i) {
         const auto block = read_.lower_bound(id_of(rows[i]));
         if (block != read_.end() && block->second <= id_of(rows[i])) continue;
         ++found;
         emit({rows[i], {}});
       }
-    }
+    });
     return found;
   }
 

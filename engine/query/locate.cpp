@@ -8,7 +8,8 @@
 #include "engine/locate/level_hash.hpp"
 #include "engine/tree/kinds.hpp"
 
-#include <algorithm>
+#include <optional>
+#include <utility>
 
 namespace quadrille::detail {
 namespace {
@@ -97,28 +98,11 @@ class Locator {
       location_.hole = cell_of(reader_.whole_node(below));
       return;
     }
-    add_ids(below);
-    std::vector<Id>& ids = location_.ids;
-    if (!std::ranges::is_sorted(ids)) std::ranges::sort(ids);
-  }
-
-  void add_ids(Ref ref) {
-    std::vector<Ref> stack;
-    while (true) {
-      if (ref.is_node()) {
-        const auto children = reader_.next_node(ref).children();
-        stack.insert(stack.end(), children.rbegin(), children.rend());
-      } else if (ref.is_leaf()) {
-        const Leaf leaf = reader_.leaf(ref);
-        const std::size_t start = location_.ids.size();
-        location_.ids.resize(start + leaf.size());
-        for (std::size_t i = 0; i < leaf.size(); ++i) location_.ids[start + i] = leaf.id(i);
-        reader_.unpin();
-      }
-      if (stack.empty()) return;
-      ref = stack.back();
-      stack.pop_back();
-    }
+    for_each_leaf(reader_, below, [&ids = location_.ids](const Leaf& leaf) {
+      const std::size_t start = ids.size();
+      ids.resize(start + leaf.size());
+      for (std::size_t i = 0; i < leaf.size(); ++i) ids[start + i] = leaf.id(i);
+    });
   }
 
   const Descriptor& index_;

@@ -48,6 +48,15 @@ class OpenIndex {
   [[nodiscard]] std::optional<std::string> metadata(std::string_view key) const;
   void set_metadata(std::string_view key, std::optional<std::string_view> value) const;
 
+  /// A record that is refused leaves the transaction usable.
+  template <class Place>
+  void put(Id id, const Place& place, std::string_view payload) const {
+    IndexWriter& writer = required_writer();
+    const Layout& layout = descriptor_->layout;
+    const RowBuffer row = Arguments(transaction_->path(), layout).row(id, place, payload);
+    transaction_->guarded([&] { writer.put({{row.data(), layout.stride()}, payload}); });
+  }
+
   /// Runs `change(writer)`. A snapshot refuses.
   template <class Change>
   decltype(auto) write(Change change) const {

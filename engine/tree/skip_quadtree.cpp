@@ -103,13 +103,9 @@ class SkipQuadtree final : public GridTree, NodeObserver {
   void add_layer() {
     const std::size_t layer = layers();
     Bucket records(layout().stride());
-    for (std::vector<Ref> stack{root(layer - 1)}; !stack.empty();) {
-      const Ref ref = stack.back();
-      stack.pop_back();
-      if (ref.is_leaf()) editor().read_leaf(ref, records);
-      if (!ref.is_node()) continue;
-      for (const Ref child : editor().node(ref).children()) stack.push_back(child);
-    }
+    for_each_leaf(
+        root(layer - 1), [&](Ref ref) { return editor().node(ref).children(); },
+        [&](Ref ref) { editor().read_leaf(ref, records); });
     Rows sample = records.rows();
     sample_next_layer(layer - 1, sample);
     index().roots.emplace_back();

@@ -71,6 +71,9 @@ class QUADRILLE_API Transaction {
 /// Space that later commits free cannot be reused while it lives, so do not keep one for ever.
 class QUADRILLE_API Snapshot : public Transaction {
  public:
+  /// Empty until one is assigned to it.
+  Snapshot() = default;
+
   /// These throw `ErrorCode::not_found`, naming the indexes that exist, and
   /// `ErrorCode::invalid_argument` for an index that the other one opens.
   [[nodiscard]] Index index(std::string_view name) const;
@@ -84,6 +87,9 @@ class QUADRILLE_API Snapshot : public Transaction {
 /// Only the thread that began it may use it.
 class QUADRILLE_API WriteTransaction : public Transaction {
  public:
+  /// Empty until one is assigned to it.
+  WriteTransaction() = default;
+
   /// A name is 1 to `max_name_bytes` bytes. Throws `ErrorCode::already_exists` if it is taken.
   WritableIndex create_index(std::string_view name, const IndexOptions& options = {});
   [[nodiscard]] WritableIndex index(std::string_view name);

@@ -122,7 +122,7 @@ struct Containing {
 };
 
 /// What `search`, `count` and `for_each` accept. An index of boxes takes no polygon, nor a
-/// half-space if it is geographic.
+/// half-space if it is geographic. Later versions may add alternatives.
 using Region = std::variant<Box, Ball, Polygon, HalfSpace, Within, Containing>;
 
 }  // namespace quadrille

@@ -42,7 +42,8 @@ struct NearestOptions {
 };
 
 /// A single pass over an index, nearest first, that works only for what is consumed. One thread
-/// at a time may use it. Advancing after a write to the index is an error.
+/// at a time may use it, and copies share one pass. Advancing after a write to the index is an
+/// error.
 class QUADRILLE_API NeighborRange {
  public:
   class Iterator {
@@ -51,7 +52,6 @@ class QUADRILLE_API NeighborRange {
     using difference_type = std::ptrdiff_t;
 
     Iterator() = default;
-    explicit Iterator(NeighborRange& range) : range_(&range), current_(range.next()) {}
 
     const Neighbor& operator*() const { return *current_; }
     const Neighbor* operator->() const { return &*current_; }
@@ -63,6 +63,9 @@ class QUADRILLE_API NeighborRange {
     bool operator==(std::default_sentinel_t /*end*/) const { return !current_; }
 
    private:
+    friend class NeighborRange;
+    explicit Iterator(NeighborRange& range) : range_(&range), current_(range.next()) {}
+
     NeighborRange* range_ = nullptr;
     std::optional<Neighbor> current_;
   };

@@ -18,6 +18,7 @@
 namespace quadrille {
 
 /// A node or a leaf, as `walk_tree` meets it. A pile of coincident records counts as one leaf.
+/// Valid only during that call.
 struct TreeItem {
   bool is_leaf = false;
   std::size_t depth = 1;  ///< The root has depth 1.
@@ -73,7 +74,8 @@ QUADRILLE_API IndexStatistics statistics(const Raster& raster);
 struct PageInfo {
   std::uint32_t number = 0;
 
-  /// "catalog", "free list", "node", "leaf", "hash", "finger", "directory" or "unknown".
+  /// "catalog", "free list", "node", "leaf", "hash", "finger", "directory" or "unknown". The text
+  /// lasts as long as the program.
   std::string_view type;
   std::string index;  ///< The name of the index that owns it, if one does.
   std::size_t items = 0;

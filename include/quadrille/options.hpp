@@ -94,7 +94,7 @@ inline constexpr std::size_t max_metadata_bytes = std::size_t{1} << 20;  ///< Fo
 /// What a bulk load does when its index exists.
 enum class IfExists {
   fail,
-  append,   ///< The options must be the index's own, and the ids must be new to it.
+  append,   ///< The options must be the index's own (see `Index::info`), and the ids new to it.
   replace,  ///< Readers see the old index until the new one is whole.
 };
 

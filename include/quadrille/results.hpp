@@ -85,7 +85,8 @@ struct Location {
   /// Set when the point lies in `cell` but outside the smaller cell that holds all of its records.
   std::optional<Cell> hole;
 
-  /// The records of the leaf in that cell, or those of the pivot that the point is on. Ascending.
+  /// The records of the leaf in that cell, or those of the pivot that the point is on, in no
+  /// particular order.
   std::vector<Id> ids;
 
   LocateMethod method = LocateMethod::descent;  ///< The one that was used.

@@ -141,10 +141,10 @@ TEST_P(Cases, NoMidpoint) {
   const Index index = build(numbered(points));
   for (std::size_t i = 0; i < spots.size(); ++i) {
     EXPECT_EQ(sorted(index.search(spot(spots[i]))), ids_from(1 + 500 * i, 500)) << spots[i];
-    EXPECT_EQ(index.locate(spots[i]).ids, ids_from(1 + 500 * i, 500)) << spots[i];
+    EXPECT_EQ(sorted(index.locate(spots[i]).ids), ids_from(1 + 500 * i, 500)) << spots[i];
   }
   EXPECT_EQ(index.count(spot({1, -0.0})), 500);
-  EXPECT_EQ(index.locate({1, -0.0}).ids, ids_from(1, 500));
+  EXPECT_EQ(sorted(index.locate({1, -0.0}).ids), ids_from(1, 500));
 }
 
 TEST_P(Cases, RadiusBoundary) {

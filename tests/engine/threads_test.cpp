@@ -28,7 +28,7 @@ void read_in_parallel(const Index& index, Random& random, const std::function<vo
             const Point point{static_cast<double>(id % grid_side), static_cast<double>(row)};
             ASSERT_EQ(ids_of(index.nearest({point[0] + 0.3, point[1] - 0.3}, 1)), Ids{id});
             ASSERT_EQ(index.search(Ball{point, 0.5}), Ids{id});
-            ASSERT_TRUE(std::ranges::binary_search(index.locate(point).ids, id));
+            ASSERT_EQ(std::ranges::count(index.locate(point).ids, id), 1);
             if (round % 8 == 0) {
               ASSERT_EQ(index.get(id), at(id, point));
             }

@@ -5,6 +5,8 @@
 #include "tools/output/report.hpp"
 #include "tools/subcommand.hpp"
 
+#include <algorithm>
+
 namespace quadrille::tools {
 namespace {
 
@@ -16,7 +18,8 @@ LocateMethod chosen_locate_method(const Arguments& arguments) {
   return LocateMethod::automatic;
 }
 
-Fields location_fields(const Location& location) {
+Fields location_fields(Location location) {
+  std::ranges::sort(location.ids);
   Fields fields = {{"cell", Value::cell(location.cell)}};
   if (location.hole) fields.push_back({"hole", Value::cell(*location.hole)});
   Value ids = Value::ids(location.ids, location.ids.size());

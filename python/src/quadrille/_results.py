@@ -68,8 +68,8 @@ class Location:
     """Where a point falls in a tree. A cell's upper edges are open, and missing ones infinite.
 
     `hole` is set when the point lies in `cell` but outside the smaller cell that holds all of its
-    records. `ids` are those of the leaf, or of the pivot that the point is on, ascending. `probes`
-    counts the hash look-ups made or the nodes visited.
+    records. `ids` are those of the leaf, or of the pivot that the point is on, in no particular
+    order. `probes` counts the hash look-ups made or the nodes visited.
     """
 
     cell: Box

@@ -208,11 +208,13 @@ AssertionResult location_agrees(const Index& index, const Oracle& oracle, const 
   }
   if (!cell_holds(found.cell, point)) return failure() << "it is not in " << found.cell;
   if (found.hole && cell_holds(*found.hole, point)) return failure() << "it is in the hole";
-  if (!std::ranges::is_sorted(found.ids)) return failure() << "the ids are out of order";
+  std::vector<Id> ids = found.ids;
+  std::ranges::sort(ids);
+  if (std::ranges::adjacent_find(ids) != ids.end()) return failure() << "an id repeats";
   if (oracle.options().shape == Shape::box) return AssertionSuccess();
 
   for (const auto& [id, record] : oracle.records()) {
-    const bool is_listed = std::ranges::binary_search(found.ids, id);
+    const bool is_listed = std::ranges::binary_search(ids, id);
     const bool is_in_cell = cell_holds(found.cell, record.point) &&
                             !(found.hole && cell_holds(*found.hole, record.point));
     // A pivot is on the edge of cells that do not own it.
