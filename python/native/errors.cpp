@@ -41,10 +41,9 @@ void bind_errors() {
   // A copy that is never freed, since finalisers may raise while modules are being torn down.
   static const py::handle exceptions =
       py::module_::import("quadrille._errors").attr("__dict__").attr("copy")().release();
-  // NOLINTNEXTLINE(performance-unnecessary-value-param): pybind11 fixes the signature.
   py::register_local_exception_translator([](std::exception_ptr thrown) {
     try {
-      std::rethrow_exception(thrown);
+      std::rethrow_exception(std::move(thrown));
     } catch (const Error& error) {
       // "%s" replaces what is not UTF-8, as a path or a name may be.
       PyErr_Format(exceptions[exception_name(error.code())].ptr(), "%s", error.what());

@@ -102,6 +102,7 @@ def test_ids_keep_every_bit(db: Database, ids: Any) -> None:
     ("Polygon([[0, 0], [1, 1], [np.nan, 0]])", Invalid, "nan|finite"),
     ("txn.create_index('b', kind='oak')", Invalid, "kind must be one of 'pr', .* not 'oak'"),
     ("txn.create_index('b', dimensions=9)", Invalid, "dimensions"),
+    ("txn.create_index('b', space=1)", TypeError, "space must be a str, not int"),
     ("txn.create_index(5)", TypeError, "a name must be a str"),
     ("db.load('b', [1, 2])", Invalid, r"shape \(n, d\)"),
     ("db.load('b', np.zeros((2, 5)), shape='box')", Invalid, r"shape \(n, 2 \* d\)"),

@@ -6,7 +6,7 @@ What a value means, such as a NaN or a reversed box, is for the library to judge
 import operator
 import os
 from collections.abc import Iterable, Sequence
-from typing import Any, NoReturn, SupportsIndex
+from typing import Any, NoReturn, SupportsIndex, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike as NumPyArrayLike, NDArray
@@ -20,6 +20,7 @@ Ids = NDArray[np.uint64]
 IdsLike = Iterable[SupportsIndex]
 Payload = bytes | bytearray | memoryview | str
 Path = str | bytes | os.PathLike[str] | os.PathLike[bytes]
+Text = TypeVar("Text", bound=str)
 
 
 def _plain(values: Any, what: str) -> NDArray[Any]:
@@ -148,12 +149,16 @@ def path(value: Path) -> bytes:
     return encoded
 
 
-def encode(text: str, what: str) -> bytes:
+def text(value: Text, what: str) -> Text:
+    if not isinstance(value, str):
+        raise TypeError(f"{what} must be a str, not {type(value).__name__}")
+    return value
+
+
+def encode(value: str, what: str) -> bytes:
     """For names and notes, which other programs may have filled with any bytes."""
-    if not isinstance(text, str):
-        raise TypeError(f"{what} must be a str, not {type(text).__name__}")
-    return text.encode(errors="surrogateescape")
+    return text(value, what).encode(errors="surrogateescape")
 
 
-def decode(text: bytes) -> str:
-    return text.decode(errors="surrogateescape")
+def decode(value: bytes) -> str:
+    return value.decode(errors="surrogateescape")

@@ -26,7 +26,7 @@ def open(path: Path, mode: Mode = "read_only", *, buffer_bytes: int = 256 << 20,
     `buffer_bytes` bounds the memory for changed and inflated pages. `immutable` is your promise
     that no process changes the file, which is then read without a lock file.
     """
-    native = _native.open(arguments.path(path), mode,
+    native = _native.open(arguments.path(path), arguments.text(mode, "mode"),
                           arguments.whole_number(buffer_bytes, "buffer_bytes"), bool(immutable))
     return Database(native, os.fsdecode(path))
 
@@ -117,7 +117,8 @@ class Database(Handle):
             id_array, rows, payload_list,
             {arguments.encode(key, "a key"): arguments.encode(value, "a note")
              for key, value in (metadata or {}).items()},
-            if_exists, arguments.whole_number(memory_bytes, "memory_bytes"),
+            arguments.text(if_exists, "if_exists"),
+            arguments.whole_number(memory_bytes, "memory_bytes"),
             arguments.whole_number(threads, "threads", 32),
             arguments.path(scratch_directory or ""), report)
 

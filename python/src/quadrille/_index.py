@@ -142,7 +142,7 @@ class Index(Handle):
     def locate(self, point: ArrayLike, *, method: LocateMethod = "automatic") -> Location:
         """The cell of the tree that holds `point`. Every method finds the same one."""
         point = arguments.row(point, self._dimensions, "the point", "locate_batch")
-        corners, ids, _, probes = self._inner.locate(point[None], method)
+        corners, ids, _, probes = self._inner.locate(point[None], arguments.text(method, "method"))
         cell, hole = corners.reshape(2, -1)
         return Location(box_from(cell), None if math.isnan(hole[0]) else box_from(hole), ids,
                         int(probes[0]))
@@ -150,7 +150,7 @@ class Index(Handle):
     def locate_batch(self, points: ArrayLike, *, method: LocateMethod = "automatic") -> Locations:
         """`locate` for each row of `points`."""
         corners, ids, offsets, probes = self._inner.locate(
-            arguments.table(points, self._dimensions, "points"), method)
+            arguments.table(points, self._dimensions, "points"), arguments.text(method, "method"))
         cells, holes = corners.reshape(-1, 2, 2 * self._dimensions).swapaxes(0, 1)
         return Locations(box_from(cells), box_from(holes), Batch(ids, offsets.view(np.int64)),
                          probes.view(np.int64))

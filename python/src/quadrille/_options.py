@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from ._arguments import whole_number
+from ._arguments import text, whole_number
 
 Mode = Literal["read_only", "read_write", "create"]
 Kind = Literal["pr", "compressed", "dynamic", "bintree", "point", "kd"]
@@ -21,6 +21,6 @@ def index_settings(kind: Kind | None, space: Space | None, dimensions: int,
     dimensions = whole_number(dimensions, "dimensions")
     if kind is None:
         kind = "kd" if dimensions > 3 and shape == "point" else "pr"
-    return (kind, "planar" if space is None else space, dimensions,
+    return (text(kind, "kind"), "planar" if space is None else text(space, "space"), dimensions,
             0 if leaf_capacity is None else whole_number(leaf_capacity, "leaf_capacity"),
-            "automatic" if balance is None else balance, shape)
+            "automatic" if balance is None else text(balance, "balance"), text(shape, "shape"))
