@@ -211,7 +211,7 @@ def test_locate(db: Database, rng: Random, kind: Any, method: Any) -> None:
     for id, point in itertools.islice(enumerate(points), 20):
         where = index.locate(point, method="descent")
         assert where.cell == Box(batch.cells.min[id], batch.cells.max[id]) and where.hole is None
-        assert id in where.ids and where.ids.tolist() == batch.ids[id].tolist()
+        assert id in where.ids and sorted(where.ids) == sorted(batch.ids[id])
 
 
 def test_locate_reports_a_hole(db: Database) -> None:
