@@ -17,6 +17,7 @@ void Pipeline::submit(Task task) {
 }
 
 void Pipeline::deliver(std::size_t bytes, Task result) {
+  if (alone_) return result();
   std::unique_lock lock(mutex_);
   for_workers_.wait(lock, [&] { return stopped_ || queued_bytes_ <= queue_bytes_; });
   if (stopped_) throw Error(ErrorCode::cancelled, "the load has stopped");
@@ -43,6 +44,16 @@ void Pipeline::run(const Task& tick) {
     }
   }
   if (failure_) std::rethrow_exception(failure_);
+}
+
+void Pipeline::run_alone() {
+  alone_ = true;
+  for (; !tasks_.empty(); --unfinished_) {
+    const Task task = std::move(tasks_.back());
+    tasks_.pop_back();
+    task();
+  }
+  alone_ = false;
 }
 
 void Pipeline::work() {

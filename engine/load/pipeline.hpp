@@ -29,6 +29,9 @@ class Pipeline {
   /// a second. The first exception on any thread stops the rest, and is rethrown.
   void run(const Task& tick);
 
+  /// As `run`, but the caller is the only worker too, and applies each result as it is delivered.
+  void run_alone();
+
  private:
   struct Result {
     std::size_t bytes;
@@ -41,6 +44,7 @@ class Pipeline {
 
   unsigned threads_;
   std::size_t queue_bytes_;
+  bool alone_ = false;
 
   std::mutex mutex_;
   std::condition_variable for_workers_;

@@ -36,7 +36,7 @@ class BlockSender {
       : stage_(stage),
         cutter_(stage.index.number, stage.index.layout.stride(),
                 [this](storage::PackedBlock&& block) {
-                  bytes_ += block.bytes.size();
+                  bytes_ += block.bytes.capacity();  // Room for the worst case, however it shrank.
                   blocks_.push_back(std::move(block));
                   if (bytes_ > LoadBudget::mebibyte) send();
                 }) {}
@@ -76,6 +76,16 @@ class BlockSender {
   std::size_t records_ = 0;
   std::optional<Id> last_;
 };
+
+/// Runs tasks that send blocks. Each worker holds a record three times over, and so do the queue,
+/// the writer and the store between them. One thread alone gets by with four copies in all.
+void run_senders(Stage& stage, const LoadInput& input) {
+  std::size_t largest = 0;
+  for (const Chunk& chunk : input.chunks()) largest = std::max(largest, chunk.payload_bytes);
+  const std::size_t room = stage.budget.total / 4 + 32 * LoadBudget::mebibyte;
+  if (3 * (stage.budget.threads + 1) * largest > room) return stage.pipeline.run_alone();
+  stage.run();
+}
 
 /// A chunk in id order, in a scratch array: each row, then its payload's size and padded bytes if
 /// the chunk has payloads.
@@ -153,7 +163,7 @@ void stage_by_merging(Stage& stage, const LoadInput& input) {
   }
   stage.run();
   stage.pipeline.submit([&] { merge_runs(stage, runs); });
-  stage.run();
+  run_senders(stage, input);
 }
 
 }  // namespace
@@ -177,7 +187,7 @@ void stage_records(Stage& stage, const LoadInput& input) {
       sender.finish();
     });
   }
-  stage.run();
+  run_senders(stage, input);
 }
 
 void refuse_repeated_id(const std::string& path, Id id) {

@@ -1,6 +1,7 @@
 #include "tools/input/json.hpp"
 
 #include "tools/input/input_error.hpp"
+#include "tools/input/limits.hpp"
 #include "tools/input/number.hpp"
 
 #include <fmt/format.h>
@@ -241,6 +242,8 @@ GeoJsonObject GeoJsonParser::parse(std::string_view text) {
         state_->parser.iterate(text.data(), text.size(), text.size() + json_padding);
     GeoJsonObject result;
     read_geojson(document.get_object(), result, true);
+    // The parser's buffers hold a copy of every string, and more copies are about to be made.
+    if (text.size() > chunk_bytes) state_->parser = ondemand::parser();
     return result;
   } catch (const simdjson::simdjson_error& error) {
     if (error.error() == simdjson::MEMALLOC) throw std::bad_alloc();

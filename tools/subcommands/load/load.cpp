@@ -7,6 +7,8 @@
 #include "tools/subcommands/load/load_target.hpp"
 #include "tools/subcommands/load/settings.hpp"
 
+#include <malloc.h>
+
 #include <algorithm>
 #include <iterator>
 #include <string>
@@ -14,7 +16,18 @@
 namespace quadrille::tools {
 namespace {
 
+/// Left to itself, glibc learns from a huge row to keep up to 64 MiB that has been freed, in the
+/// heap of each thread.
+void give_large_blocks_back() {
+#ifdef __GLIBC__
+  constexpr int large = 4 << 20;
+  mallopt(M_MMAP_THRESHOLD, large);
+  mallopt(M_TRIM_THRESHOLD, 2 * large);
+#endif
+}
+
 void load_records(const Arguments& arguments) {
+  give_large_blocks_back();
   const LoadSettings settings = read_load_settings(arguments);
   LoadTarget target(settings.database, LoadJob::buffer_bytes(settings));
   const std::string index = name_of_loaded_index(target.database(), arguments);
