@@ -1,5 +1,5 @@
 # Each page's C++ examples, in order, become the body of one test.
-foreach(page IN ITEMS README docs/library)
+foreach(page IN ITEMS README docs/library docs/rasters)
   set(source ${PROJECT_SOURCE_DIR}/${page}.md)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${source})
   file(READ ${source} text)

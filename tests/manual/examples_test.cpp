@@ -41,5 +41,14 @@ TEST_F(Examples, OfTheLibraryPage) {
   EXPECT_EQ(closest, (std::vector<Neighbor>{{1, 5}}));
 }
 
+TEST_F(Examples, OfTheRastersPage) {
+  auto db = Database::open("world.qdb", {.mode = Mode::create});
+  const std::vector<std::uint32_t> top_rows(3600 * 8, 2);
+#include "rasters.inc"
+  EXPECT_EQ(here, 1U);
+  EXPECT_EQ(shares.at(1).cells, 8U * 5U);
+  EXPECT_EQ(land.value_at({0, 89.5}), 2U);
+}
+
 }  // namespace
 }  // namespace quadrille::test
