@@ -1,11 +1,11 @@
 // From the words of a call to a subcommand, and from its outcome to the exit status. CLI11 is slow
 // to compile, so no other file includes it.
+#include "tools/help/help.hpp"
 #include "tools/output/output.hpp"
 #include "tools/signals.hpp"
 #include "tools/subcommand.hpp"
 
 #include <quadrille/error.hpp>
-#include <quadrille/version.hpp>
 
 #include <fmt/format.h>
 #include <CLI/CLI.hpp>
@@ -21,24 +21,6 @@ namespace {
 
 constexpr int exit_failure = 1;
 constexpr int exit_usage = 2;
-
-constexpr std::string_view overview_footer = R"(Examples:
-  quadrille load places.qdb cities.csv
-  quadrille query places.qdb --near -74,40.7 -k 5
-  quadrille query --help
-
-The exit status is 0 on success, 1 for bad data, damage or an I/O error, and 2
-for a wrong call.)";
-
-std::string overview(const std::vector<Subcommand>& all) {
-  std::string text =
-      "Keeps points, boxes and rasters in one file and finds them by place.\n"
-      "Usage: quadrille SUBCOMMAND [ARGUMENTS] | --help | --version\n\nSubcommands:\n";
-  for (const Subcommand& subcommand : all) {
-    text += fmt::format("  {:9}{}\n", subcommand.name, subcommand.summary);
-  }
-  return fmt::format("{}\n{}\n", text, overview_footer);
-}
 
 std::string help_footer(const Subcommand& subcommand) {
   std::string text = subcommand.details.empty() ? "" : fmt::format("{}\n\n", subcommand.details);
@@ -112,19 +94,14 @@ std::optional<Arguments> parse(const Subcommand& subcommand, std::vector<std::st
 void dispatch(std::vector<std::string> words, std::string& help_call) {
   const std::vector<Subcommand> all = subcommands();
   if (words.empty()) {
-    note(overview(all));
+    note(overview());
     throw UsageError("give a subcommand");
   }
   if (words.size() > 1 && words[0] == "help") words = {words[1], "--help"};
 
-  const std::string name = words[0];
-  if (name == "--help" || name == "-h" || name == "help") {
-    print(overview(all));
-    return;
-  }
-  if (name == "--version") {
-    print(fmt::format("quadrille {} ({})\n", version(), instruction_set()));
-    return;
+  const std::string name = words[0] == "-h" || words[0] == "help" ? "--help" : words[0];
+  for (const Inquiry& inquiry : inquiries()) {
+    if (inquiry.name == name) return print(inquiry.answer());
   }
   const auto subcommand = std::ranges::find(all, name, &Subcommand::name);
   if (subcommand == all.end()) throw UsageError(fmt::format("there is no subcommand '{}'", name));

@@ -1,4 +1,5 @@
-// A subcommand as plain data, from which the parser and the help are made.
+// A subcommand as plain data, from which the parser, the help, the man page and the shell's
+// completion are made.
 #pragma once
 
 #include <cstdint>
