@@ -22,7 +22,8 @@ target_compile_definitions(quadrille-bench PRIVATE
   BENCH_COMPILER="${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}"
   BENCH_DIRECTORY="${PROJECT_SOURCE_DIR}/build/bench-data")
 target_link_libraries(quadrille-bench PRIVATE
-  bench_peers quadrille::quadrille fmt::fmt PkgConfig::highway PkgConfig::netcdf Threads::Threads)
+  bench_peers quadrille::quadrille fmt::fmt PkgConfig::quadrille_libhwy PkgConfig::netcdf
+  Threads::Threads)
 set_target_properties(quadrille-bench PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 # GCC 12 takes the defaulted members of a dataset for uninitialised.
 target_compile_options(quadrille-bench PRIVATE

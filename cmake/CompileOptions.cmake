@@ -14,6 +14,10 @@ function(quadrille_compile_options target)
     $<$<BOOL:${QUADRILLE_WERROR}>:-Werror>)
 endfunction()
 
+# For code that takes longer to optimise than it will ever run: the tests, and the argument parser.
+set(QUADRILLE_LIGHT_OPTIMISATION -O1 CACHE STRING "The -O flag of tests and the argument parser")
+mark_as_advanced(QUADRILLE_LIGHT_OPTIMISATION)
+
 # Sets `variable` to the C++ sources in the given folders and below.
 function(quadrille_sources variable)
   list(TRANSFORM ARGN APPEND "/*.cpp" OUTPUT_VARIABLE patterns)

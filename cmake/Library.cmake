@@ -2,10 +2,12 @@
 find_package(Threads REQUIRED)
 find_package(Boost 1.74 REQUIRED)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(lmdb REQUIRED IMPORTED_TARGET lmdb)
-pkg_check_modules(zstd REQUIRED IMPORTED_TARGET libzstd)
-pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash)
-pkg_check_modules(highway REQUIRED IMPORTED_TARGET libhwy)
+
+# By their pkg-config names. The prefix keeps the results apart from those of a parent project.
+set(quadrille_dependencies lmdb libzstd libxxhash libhwy)
+foreach(module IN LISTS quadrille_dependencies)
+  pkg_check_modules(quadrille_${module} REQUIRED IMPORTED_TARGET ${module})
+endforeach()
 
 function(quadrille_layer layer)
   quadrille_sources(sources ${PROJECT_SOURCE_DIR}/${layer})
@@ -18,8 +20,9 @@ function(quadrille_layer layer)
     POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
 endfunction()
 
-quadrille_layer(storage PkgConfig::lmdb PkgConfig::zstd PkgConfig::xxhash Boost::headers)
-quadrille_layer(engine PkgConfig::highway)
+quadrille_layer(storage Boost::headers
+  PkgConfig::quadrille_lmdb PkgConfig::quadrille_libzstd PkgConfig::quadrille_libxxhash)
+quadrille_layer(engine PkgConfig::quadrille_libhwy)
 # Highway includes these sources again for each instruction set.
 set_source_files_properties(engine/query/kernels.cpp engine/query/plane.cpp
   engine/geometry/side_masks.cpp
@@ -31,5 +34,14 @@ add_library(quadrille $<TARGET_OBJECTS:quadrille_storage> $<TARGET_OBJECTS:quadr
 add_library(quadrille::quadrille ALIAS quadrille)
 target_compile_features(quadrille PUBLIC cxx_std_20)
 target_include_directories(quadrille PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
-target_link_libraries(quadrille PRIVATE
-  Threads::Threads PkgConfig::lmdb PkgConfig::zstd PkgConfig::xxhash PkgConfig::highway)
+list(TRANSFORM quadrille_dependencies PREPEND PkgConfig::quadrille_ OUTPUT_VARIABLE targets)
+target_link_libraries(quadrille PRIVATE Threads::Threads ${targets})
+
+# A minor version may add fields to a struct: programs still compile, but must be compiled again.
+set_target_properties(quadrille PROPERTIES
+  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+if(BUILD_SHARED_LIBS)
+  set(exports ${CMAKE_CURRENT_LIST_DIR}/exports.map)
+  target_link_options(quadrille PRIVATE LINKER:--version-script=${exports})
+  set_target_properties(quadrille PROPERTIES LINK_DEPENDS ${exports})
+endif()

@@ -7,8 +7,7 @@ function(quadrille_test_suite folder)
   quadrille_compile_options(${folder}_tests)
   target_include_directories(${folder}_tests PRIVATE ${PROJECT_SOURCE_DIR})
   target_link_libraries(${folder}_tests PRIVATE ${ARGN} GTest::gmock GTest::gtest_main)
-  # The code under test is what must be fast; optimising the tests only slows the build.
-  target_compile_options(${folder}_tests PRIVATE -O1)
+  target_compile_options(${folder}_tests PRIVATE ${QUADRILLE_LIGHT_OPTIMISATION})
   add_test(NAME ${folder} COMMAND ${folder}_tests --gtest_brief=1)
 endfunction()
 

@@ -1,1 +1,1 @@
-quadrille_test_suite(engine quadrille quadrille_oracle PkgConfig::highway)
+quadrille_test_suite(engine quadrille quadrille_oracle PkgConfig::quadrille_libhwy)

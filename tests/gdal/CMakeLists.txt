@@ -1,3 +1,3 @@
 if(TARGET quadrille_gdal)
-  quadrille_test_suite(gdal quadrille_command_runner PkgConfig::gdal)
+  quadrille_test_suite(gdal quadrille_command_runner PkgConfig::quadrille_gdal)
 endif()

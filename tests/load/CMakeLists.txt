@@ -1,2 +1,3 @@
 find_package(ZLIB REQUIRED)
-quadrille_test_suite(load quadrille_tools quadrille_command_runner ZLIB::ZLIB PkgConfig::zstd)
+quadrille_test_suite(load
+  quadrille_tools quadrille_command_runner ZLIB::ZLIB PkgConfig::quadrille_libzstd)

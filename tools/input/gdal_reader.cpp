@@ -20,8 +20,8 @@ namespace {
 OpenGdalFile* load_gdal_module(const std::string& input) {
   const auto directory = std::filesystem::read_symlink("/proc/self/exe").parent_path();
   std::string cause =
-      "this quadrille has no GDAL module; install GDAL (on Debian: apt install libgdal-dev) and "
-      "build it again";
+      "this quadrille has no GDAL module; install the package quadrille-gdal, or install GDAL (on "
+      "Debian: apt install libgdal-dev) and build it again";
   for (const auto& place : {directory, directory / QUADRILLE_MODULE_DIRECTORY}) {
     const auto module = place / "quadrille-gdal.so";
     if (!std::filesystem::exists(module)) continue;
