@@ -44,10 +44,6 @@ Value Value::whole(std::uint64_t number) {
   return {fmt::to_string(number), fmt::to_string(number)};
 }
 
-Value Value::integer(std::int64_t number) {
-  return {fmt::to_string(number), fmt::to_string(number)};
-}
-
 Value Value::number(double number) {
   std::string text;
   append_number(text, number);

@@ -22,7 +22,6 @@ struct Value {
   static Value flag(bool flag);
   static Value words(std::string_view words);
   static Value whole(std::uint64_t number);
-  static Value integer(std::int64_t number);
   static Value number(double number);
   static Value count(std::uint64_t count);  ///< In text, with thousands separators.
   static Value bytes(std::uint64_t bytes);
