@@ -168,9 +168,9 @@ TEST_F(Command, CheckCompactAndSeal) {
 }
 
 TEST_F(Command, Rasters) {
-  out("dump '" QUADRILLE_SOURCE_DIR
-      "/tests/compatibility/version_1/sealed.qdb'"
-      " --index 'raster, one leaf' --png --box 0,11,4,13 > zeros.png");
+  const std::string packed = QUADRILLE_SOURCE_DIR "/tests/compatibility/version_1/sealed.qdb.gz";
+  write_file(directory / "sealed", run_program({"gzip", "-dc", packed}).out);
+  out("dump sealed --index 'raster, one leaf' --png --box 0,11,4,13 > zeros.png");
   out("load land - --raster --origin 10,20 --cell-size 2,3 --tolerance 1 --max-pixels 8"
       " --leaf-capacity 1 --index soil --replace < zeros.png");
   out("fill land 0x10 --box 10,20,14,26 --index soil");
@@ -182,6 +182,12 @@ TEST_F(Command, Rasters) {
                {R"("kind":"region")", R"("shape":"raster")", R"("columns":4)", R"("rows":2)",
                 R"("origin":[10,20])", R"("cell_size":[2,3])", R"("png":)"});
   expect_keys("dump land --tree --format json", "value children");
+}
+
+TEST_F(Command, CountsForManyPoints) {
+  const std::string call = "query db --near - --radius 5 --count <<< 1,1";
+  EXPECT_EQ(out(call), "query,count\n1,2\n");
+  expect_parts(call + " --format jsonl", {R"("query":1)", R"("count":2)"});
 }
 
 }  // namespace
