@@ -24,7 +24,8 @@ quadrille_layer(storage Boost::headers
   PkgConfig::quadrille_lmdb PkgConfig::quadrille_libzstd PkgConfig::quadrille_libxxhash)
 quadrille_layer(engine PkgConfig::quadrille_libhwy)
 # Highway includes these sources again for each instruction set.
-set_source_files_properties(engine/query/kernels.cpp engine/query/plane.cpp
+set_source_files_properties(engine/query/kernels.cpp engine/query/plane_nearest.cpp
+  engine/query/plane_regions.cpp
   engine/geometry/side_masks.cpp
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_compile_options(quadrille_engine PRIVATE -fno-math-errno)

@@ -6,7 +6,6 @@
 
 #include <quadrille/version.hpp>
 
-#include <numbers>
 #include <utility>
 
 #undef HWY_TARGET_INCLUDE
@@ -47,51 +46,6 @@ LeafMask overlapping(const Columns& columns, const double* low, const double* hi
   });
 }
 
-/// The sine of up to 90 degrees from Taylor's series, which at this degree is low by under 6e-8.
-template <class Tag, class Vector>
-HWY_INLINE Vector low_sine(Tag tag, Vector degrees, double scale) {
-  const auto x = hn::Mul(degrees, hn::Set(tag, scale * std::numbers::pi / 180));
-  const auto x2 = hn::Mul(x, x);
-  const auto x4 = hn::Mul(x2, x2);
-  const auto pair = [&](double a, double b)
-                        HWY_ATTR { return hn::MulAdd(x2, hn::Set(tag, b), hn::Set(tag, a)); };
-  const auto tail =
-      hn::MulAdd(x4, pair(1.0 / 362880, -1.0 / 39916800), pair(1.0 / 120, -1.0 / 5040));
-  return hn::Mul(x, hn::MulAdd(x4, tail, pair(1, -1.0 / 6)));
-}
-
-/// sin²(Δφ/2) + cos φ cos φ' sin²(Δλ/2), with each factor at its extreme over the box.
-struct Sphere {
-  template <Reach To, class Tag>
-  static HWY_INLINE auto keys(Tag tag, const Columns& boxes, std::size_t i, const double* point) {
-    constexpr Reach opposite = To == Reach::point     ? Reach::point
-                               : To == Reach::nearest ? Reach::farthest
-                                                      : Reach::nearest;
-    const auto longitude = hn::Set(tag, point[0]);
-    const auto west = hn::LoadU(tag, boxes.min + i);
-    const auto east = hn::LoadU(tag, boxes.max + i);
-    const auto south = hn::LoadU(tag, boxes.min + boxes.size + i);
-    const auto north = hn::LoadU(tag, boxes.max + boxes.size + i);
-
-    auto across = hn::Min(gap<To>(tag, west, east, longitude),
-                          hn::Sub(hn::Set(tag, 360), gap<opposite>(tag, west, east, longitude)));
-    if constexpr (To == Reach::farthest) across = hn::Min(across, hn::Set(tag, 180));
-    // A record may cross the antimeridian, and so be anywhere.
-    if constexpr (To == Reach::nearest) across = hn::IfThenZeroElse(hn::Gt(west, east), across);
-
-    const auto along = low_sine(tag, gap<To>(tag, south, north, hn::Set(tag, point[1])), 0.5);
-    const auto from_pole =
-        hn::Sub(hn::Set(tag, 90), gap<opposite>(tag, south, north, hn::Zero(tag)));
-    const auto cosines = hn::Mul(low_sine(tag, from_pole, 1), hn::Set(tag, point[2]));
-    across = low_sine(tag, across, 0.5);
-    auto key = hn::MulAdd(hn::Mul(across, across), cosines, hn::Mul(along, along));
-    if constexpr (To != Reach::point) {
-      key = hn::IfThenElse(hn::Gt(south, north), hn::Set(tag, infinity), key);  // An empty slot.
-    }
-    return key;
-  }
-};
-
 template <class Space, Reach To>
 ShellMasks sift(const Columns& columns, const double* point, Shell shell) {
   const Wide tag;
@@ -117,6 +71,42 @@ template <class Space>
 constexpr KeyKernels key_table{store_keys<Space, Reach::nearest>, store_keys<Space, Reach::point>,
                                classify_by_keys<Space>, sift<Space, Reach::nearest>,
                                sift<Space, Reach::point>};
+
+/// Deals the keys into groups, and ranks the groups' minima without a branch. The k-th least of
+/// those has k keys at or below it.
+template <std::size_t Groups>
+double kth_of_minima(const double* keys, std::size_t size, std::size_t k) {
+  const Wide tag;
+  const auto none = hn::Set(tag, infinity);
+  alignas(64) double minima[Groups];
+  for (std::size_t group = 0; group < Groups; group += hn::Lanes(tag)) {
+    auto least = none;
+    for (std::size_t i = group; i < size; i += Groups) {
+      least =
+          hn::Min(least, hn::IfThenElse(hn::FirstN(tag, size - i), hn::LoadU(tag, keys + i), none));
+    }
+    hn::Store(least, tag, minima + group);
+  }
+  const hn::RebindToSigned<Wide> counts;
+  auto bound = none;
+  for (std::size_t group = 0; group < Groups; group += hn::Lanes(tag)) {
+    const auto candidates = hn::Load(tag, minima + group);
+    auto wanted = hn::Set(counts, static_cast<std::int64_t>(k));
+    for (std::size_t other = 0; other < (k > 1 ? Groups : 0); ++other) {
+      const auto below = hn::Le(hn::Set(tag, minima[other]), candidates);
+      wanted = hn::Add(wanted, hn::VecFromMask(counts, hn::RebindMask(counts, below)));
+    }
+    const auto enough = hn::RebindMask(tag, hn::Lt(wanted, hn::Set(counts, k > 1 ? 1 : 2)));
+    bound = hn::Min(bound, hn::IfThenElse(enough, candidates, none));
+  }
+  return hn::GetLane(hn::MinOfLanes(tag, bound));
+}
+
+double bound_kth(const double* keys, std::size_t size, std::size_t k) {
+  if (k >= size || k > 28) return infinity;
+  if (k == 1) return kth_of_minima<8>(keys, size, k);
+  return k <= 6 ? kth_of_minima<16>(keys, size, k) : kth_of_minima<32>(keys, size, k);
+}
 
 template <class Stored>
 HWY_INLINE std::size_t select_from(const Stored* ids, const LeafMask& mask, Id* out) {

@@ -39,13 +39,23 @@ class KeyedMetric {
   [[nodiscard]] ShellMasks sift(const Columns& records, Shell shell) const {
     return (boxes_ ? keys_.sift_boxes : keys_.sift_points)(records, point_.data(), shell);
   }
+  [[nodiscard]] LeafMask at_most(const double* keys, std::size_t size, double bound) const {
+    return kernels_.at_most(keys, size, bound);
+  }
+  [[nodiscard]] double bound_kth(const double* keys, std::size_t size, std::size_t k) const {
+    return kernels_.bound_kth(keys, size, k);
+  }
+  [[nodiscard]] const Layout& layout() const { return layout_; }
   [[nodiscard]] const double* point() const { return point_.data(); }
 
  protected:
-  KeyedMetric(const KeyKernels& keys, const Layout& layout, const Position& point)
-      : keys_(keys), point_(point), boxes_(layout.boxes) {}
+  KeyedMetric(const Kernels& kernels, const KeyKernels& keys, const Layout& layout,
+              const Position& point)
+      : kernels_(kernels), keys_(keys), layout_(layout), point_(point), boxes_(layout.boxes) {}
 
+  const Kernels& kernels_;
   const KeyKernels& keys_;
+  const Layout& layout_;
   Position point_;
   bool boxes_;
 };
@@ -55,7 +65,7 @@ class KeyedMetric {
 class PlanarMetric : public KeyedMetric {
  public:
   PlanarMetric(const Kernels& kernels, const Layout& layout, const Position& point)
-      : KeyedMetric(kernels.planar, layout, point) {}
+      : KeyedMetric(kernels, kernels.planar, layout, point) {}
 
   [[nodiscard]] static bool record_keys_are_tight() { return true; }
   [[nodiscard]] static double distance(const Columns& /*boxes*/, std::size_t /*i*/, double key) {
@@ -96,7 +106,8 @@ class PlanarMetric : public KeyedMetric {
 class SphereMetric : public KeyedMetric {
  public:
   SphereMetric(const Kernels& kernels, const Layout& layout, const Position& point)
-      : KeyedMetric(kernels.sphere, layout, {point[0], point[1], latitude_cosine(point[1])}) {}
+      : KeyedMetric(kernels, kernels.sphere, layout,
+                    {point[0], point[1], latitude_cosine(point[1])}) {}
 
   /// A box's key is only a lower bound, since its factors are at their least in different places.
   [[nodiscard]] bool record_keys_are_tight() const { return !boxes_; }

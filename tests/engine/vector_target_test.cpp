@@ -3,6 +3,7 @@
 
 #include <hwy/targets.h>
 
+#include <cmath>
 #include <set>
 #include <string>
 
@@ -51,6 +52,24 @@ TEST_P(VectorTargets, GiveTheScalarResult) {
 }
 
 QUADRILLE_TEST_OVER(VectorTargets, every_index());
+
+using Discs = EngineTest;
+
+TEST_F(Discs, EndAtTheReportedDistanceOnEveryScale) {
+  std::vector<Point> points;
+  for (int exponent = -1070; exponent < 495; exponent += 5) {
+    points.push_back(
+        {std::ldexp(random.real(1, 2), exponent), std::ldexp(random.real(1, 2), exponent)});
+  }
+  const Records records = numbered(points);
+  const Index index = build({}, records);
+  const Oracle oracle({}, records);
+  for (const auto& [id, distance] : index.nearest({0, 0}, points.size())) {
+    for (const double radius : {distance, std::nextafter(distance, 0), 1e300, infinity}) {
+      ASSERT_TRUE(region_agrees(index, oracle, Ball{{0, 0}, radius})) << radius;
+    }
+  }
+}
 
 }  // namespace
 }  // namespace quadrille::test

@@ -6,7 +6,7 @@
 #include "engine/query/traversal.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "engine/query/plane.cpp"
+#define HWY_TARGET_INCLUDE "engine/query/plane_regions.cpp"
 #include <hwy/foreach_target.h>
 
 #include "engine/query/lanes-inl.hpp"
@@ -14,23 +14,6 @@
 HWY_BEFORE_NAMESPACE();
 namespace quadrille::detail::HWY_NAMESPACE {
 namespace {
-
-/// The default index: points under nodes of four children, whose offsets are then constants.
-struct Quadtree {
-  static constexpr Layout fixed = Layout::of_nodes(2, 4, 4);
-
-  static bool suits(const Layout& layout) { return layout.slots == 4 && !layout.boxes; }
-  explicit Quadtree(const Layout& /*layout*/) {}
-  static const Layout& layout() { return fixed; }
-};
-
-/// Every other 2-D index.
-struct AnyTree {
-  explicit AnyTree(const Layout& layout) : stored(layout) {}
-  [[nodiscard]] const Layout& layout() const { return stored; }
-
-  const Layout& stored;
-};
 
 /// A sieve, from a `Test` that has `classify` and `match(records, edges, visit)`. That calls
 /// `visit` once, with a function from a record's number to the mask of the vector that starts
