@@ -1,5 +1,6 @@
 #include "storage/lmdb/environment.hpp"
 
+#include "storage/bytes.hpp"
 #include "storage/damage.hpp"
 #include "storage/lmdb/status.hpp"
 
@@ -61,7 +62,8 @@ Environment::Environment(const std::filesystem::path& path, const std::string& n
   if (access == Access::write) writers_.emplace(File(path, O_RDWR, name));
   if (locked) prepare_lock_file(path, name);
   map(path, name,
-      MDB_NOSUBDIR | MDB_NOTLS | (locked ? 0 : MDB_NOLOCK) | (read_only ? MDB_RDONLY : 0));
+      MDB_NOSUBDIR | MDB_NOTLS | MDB_NORDAHEAD | (locked ? 0 : MDB_NOLOCK) |
+          (read_only ? MDB_RDONLY : 0));
   mdb_env_get_fd(handle(), &descriptor_);
   fcntl(descriptor_, F_SETFD, FD_CLOEXEC);
   mdb_reader_check(handle(), nullptr);
@@ -99,10 +101,29 @@ void Environment::open_databases(const std::string& name, bool create) {
   require(mdb_dbi_open(begun, nullptr, 0, &main_));
   if (create) require(put_header(begun, Header{}));
   get_header(begun, name);
+  read_ahead_.emplace(create ? Bytes() : find_map(begun), file_bytes());
   require(mdb_dbi_open(begun, "pages", create ? MDB_CREATE : 0, &pages_));
   require(mdb_dbi_open(begun, "blocks", create ? MDB_CREATE : 0, &blocks_));
   // The handles survive only if their transaction commits, even one that reads.
   require(mdb_txn_commit(transaction.release()));
+}
+
+/// LMDB does not tell where its map is. But the header lies in it, in a page that starts with its
+/// own number. Empty if that does not add up.
+Bytes Environment::find_map(MDB_txn* transaction) const {
+  MDB_val key = header_key();
+  MDB_val value{};
+  MDB_envinfo map{};
+  MDB_stat layout{};
+  if (mdb_get(transaction, main_, &key, &value) != 0 || mdb_env_info(handle(), &map) != 0 ||
+      mdb_env_stat(handle(), &layout) != 0 || long{layout.ms_psize} > sysconf(_SC_PAGESIZE)) {
+    return {};
+  }
+  const std::byte* page = bytes_in(value).data();
+  page -= reinterpret_cast<std::uintptr_t>(page) % layout.ms_psize;
+  const auto number = load<std::uint64_t>(Bytes(page, layout.ms_psize));
+  return number <= map.me_last_pgno ? Bytes(page - number * layout.ms_psize, map.me_mapsize)
+                                    : Bytes();
 }
 
 std::uint64_t Environment::file_bytes() const {

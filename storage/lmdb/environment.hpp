@@ -5,6 +5,7 @@
 #include "storage/file.hpp"
 #include "storage/header.hpp"
 #include "storage/lmdb/writer_queue.hpp"
+#include "storage/read_ahead.hpp"
 
 #include <lmdb.h>
 
@@ -47,6 +48,8 @@ class Environment {
   [[nodiscard]] MDB_dbi blocks() const { return blocks_; }
   [[nodiscard]] std::uint64_t file_bytes() const;
 
+  [[nodiscard]] const ReadAhead& read_ahead() const { return *read_ahead_; }
+
   /// Has the system start on what is written so far. It promises nothing, and does not wait.
   void start_writeback() const noexcept;
 
@@ -61,6 +64,7 @@ class Environment {
  private:
   void map(const std::filesystem::path& path, const std::string& name, unsigned flags);
   void open_databases(const std::string& name, bool create);
+  [[nodiscard]] Bytes find_map(MDB_txn* transaction) const;
 
   std::unique_ptr<MDB_env, decltype(&mdb_env_close)> handle_{nullptr, mdb_env_close};
   int descriptor_ = -1;
@@ -68,6 +72,7 @@ class Environment {
   MDB_dbi pages_ = 0;
   MDB_dbi blocks_ = 0;
   std::optional<WriterQueue> writers_;
+  std::optional<ReadAhead> read_ahead_;
 };
 
 }  // namespace quadrille::storage::lmdb

@@ -52,6 +52,7 @@ class Transaction::Cursor {
  public:
   Cursor(const Transaction& transaction, MDB_dbi database) : connection_(transaction.connection_) {
     connection_.require(mdb_cursor_open(transaction.handle_, database, &cursor_), "read");
+    transaction.environment_.read_ahead().count_read();
   }
   Cursor(const Cursor&) = delete;
   Cursor& operator=(const Cursor&) = delete;
@@ -96,6 +97,7 @@ Transaction::Transaction(const Connection& connection, MDB_txn* handle)
 Header Transaction::header() const { return environment_.get_header(handle_, connection_.name()); }
 
 std::optional<Bytes> Transaction::page(PageNumber number) const {
+  environment_.read_ahead().count_read();
   const PageKeyBytes key_bytes = encode_key(number);
   MDB_val key = value_of(key_bytes);
   MDB_val value{};

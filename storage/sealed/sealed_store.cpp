@@ -2,6 +2,7 @@
 
 #include "storage/damage.hpp"
 #include "storage/memory.hpp"
+#include "storage/read_ahead.hpp"
 #include "storage/sealed/layout.hpp"
 
 #include <utility>
@@ -13,7 +14,10 @@ namespace {
 class SealedFile {
  public:
   SealedFile(Bytes bytes, std::string name)
-      : bytes_(bytes), name_(std::move(name)), header_(decode_header(bytes, name_)) {
+      : bytes_(bytes),
+        read_ahead_(bytes, bytes.size()),
+        name_(std::move(name)),
+        header_(decode_header(bytes, name_)) {
     const std::string size = std::to_string(bytes.size());
     if (bytes.size() < prologue_size) damaged("it is cut short, at " + size + " bytes");
     contents_ = load<Contents>(bytes, header_size);
@@ -42,6 +46,7 @@ class SealedFile {
   [[nodiscard]] const Contents& contents() const { return contents_; }
 
   [[nodiscard]] std::optional<Bytes> page(PageNumber number) const {
+    read_ahead_.count_read();
     const auto position = static_cast<std::uint32_t>(number);
     if (position >= header_.page_limit) return std::nullopt;
     const auto entry = load<PageEntry>(page_directory_, position * sizeof(PageEntry));
@@ -56,6 +61,7 @@ class SealedFile {
   /// verifies the two on either side of its answer, which a damaged entry cannot both satisfy.
   template <class Predicate>
   [[nodiscard]] std::uint64_t partition_point(Predicate precedes) const {
+    read_ahead_.count_read();
     std::uint64_t low = 0;
     for (std::uint64_t high = contents_.block_count; low < high;) {
       const std::uint64_t middle = low + (high - low) / 2;
@@ -99,6 +105,7 @@ class SealedFile {
   }
 
   Bytes bytes_;
+  ReadAhead read_ahead_;
   std::string name_;
   Header header_;
   Contents contents_{};
