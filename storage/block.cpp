@@ -29,7 +29,7 @@ auto* thread_context() {
 }
 
 /// Negative levels leave out the entropy coding of literals.
-int zstd_level(Effort effort) { return effort == Effort::fast ? -1 : ZSTD_CLEVEL_DEFAULT; }
+int zstd_level(Effort effort) { return effort == Effort::fast ? -5 : ZSTD_CLEVEL_DEFAULT; }
 
 }  // namespace
 

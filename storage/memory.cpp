@@ -4,6 +4,7 @@
 #include <boost/interprocess/mapped_region.hpp>
 
 #include <cerrno>
+#include <fstream>
 #include <string>
 
 namespace quadrille::storage {
@@ -61,6 +62,14 @@ MappedFile::~MappedFile() = default;
 void MappedFile::release_resident() const noexcept {
   // Boost's `advice_dontneed` is the POSIX call, which frees nothing.
   if (!bytes_.empty()) madvise(bytes_.data(), bytes_.size(), MADV_DONTNEED);
+}
+
+std::size_t resident_file_bytes() {
+  std::size_t mapped = 0;
+  std::size_t resident = 0;
+  std::size_t of_files = 0;
+  std::ifstream("/proc/self/statm") >> mapped >> resident >> of_files;
+  return of_files * interprocess::mapped_region::get_page_size();
 }
 
 }  // namespace quadrille::storage

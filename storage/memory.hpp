@@ -58,4 +58,7 @@ class MappedFile {
   std::span<std::byte> bytes_;
 };
 
+/// Of all the files that this process has mapped. 0 if the system does not say.
+std::size_t resident_file_bytes();
+
 }  // namespace quadrille::storage

@@ -32,6 +32,12 @@ class Spool {
     if (!bytes.empty()) std::memcpy(extend(bytes.size()), bytes.data(), bytes.size());
   }
 
+  /// Takes back the last `extend`.
+  void retract(std::size_t bytes) {
+    size_ -= bytes;
+    window_ -= bytes;
+  }
+
   /// All of the bytes, until the next call. Only for a spool that has not spilled.
   [[nodiscard]] std::span<std::byte> peek() const { return {window_ - size_, size_}; }
 

@@ -45,17 +45,21 @@ void BulkLoader::add(std::span<const Id> ids, std::span<const double> coordinate
                      std::to_string(ids.size() * width) + " coordinates, not " +
                      std::to_string(coordinates.size()));
   }
-  constexpr std::size_t group = 256;
-  std::vector<double> words(group * (width + 1));
-  for (std::size_t start = 0; start < ids.size(); start += group) {
-    const detail::Rows rows(words.data(), std::min(group, ids.size() - start), width + 1);
-    if (arguments.make_ordinary_rows(&ids[start], &coordinates[start * width], rows)) {
-      load.input().add(rows);
-      continue;
-    }
-    for (std::size_t i = start; i < start + rows.size(); ++i) {
-      arguments.make_row(ids[i], &coordinates[i * width], words.data());
-      load.input().add({rows[0], {}});
+  bool ordinary = true;  // Until a record needs correcting or refusing.
+  for (std::size_t done = 0; done < ids.size();) {
+    if (ordinary) {
+      const std::size_t added =
+          load.input().add(ids.size() - done, [&](std::size_t first, detail::Rows rows) {
+            return arguments.make_ordinary_rows(&ids[done + first],
+                                                &coordinates[(done + first) * width], rows);
+          });
+      done += added;
+      ordinary = added != 0;
+    } else {
+      detail::RowBuffer row;
+      arguments.make_row(ids[done], &coordinates[done * width], row.data());
+      load.input().add({{row.data(), width + 1}, {}});
+      ++done;
     }
   }
 }

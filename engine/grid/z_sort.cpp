@@ -1,6 +1,7 @@
 #include "engine/grid/z_sort.hpp"
 
 #include "engine/grid/cell.hpp"
+#include "engine/query/parallel.hpp"
 
 #include <array>
 #include <bit>
@@ -9,11 +10,15 @@
 #include <memory>
 #include <numeric>
 #include <utility>
+#include <vector>
 
 namespace quadrille::detail {
 namespace {
 
-constexpr std::size_t max_digit_bits = 10;
+constexpr std::size_t usual_digit_bits = 12;
+
+/// For a square around the origin, of which the rows take only a part.
+constexpr std::size_t max_digit_bits = 14;
 constexpr std::size_t max_digits = std::size_t{1} << max_digit_bits;
 
 /// Rows of up to this many bytes are distributed through a copy, which is faster while in the
@@ -54,6 +59,16 @@ class Digits {
   std::array<std::size_t, std::size_t{1} << (max_digit_bits / 2)> spread_{};
 };
 
+/// Calls `measure(begin, end)` for one share of `size` items on each thread.
+template <class Measure>
+auto measure_shares(std::size_t size, unsigned threads, Measure measure) {
+  std::vector<decltype(measure(0, 0))> results(threads);
+  parallel_for(threads, threads, [&](std::size_t share) {
+    results[share] = measure(size * share / threads, size * (share + 1) / threads);
+  });
+  return results;
+}
+
 template <class Item, class DigitOf>
 void distribute_by_copy(std::span<Item> items, std::size_t digits, DigitOf digit_of) {
   const auto copy = std::make_unique_for_overwrite<Item[]>(items.size());
@@ -71,13 +86,20 @@ void distribute_by_copy(std::span<Item> items, std::size_t digits, DigitOf digit
 /// The American flag sort's pass. Each round sweeps the unplaced rows and swaps every one to its
 /// place, rather than following cycles, so that the swaps do not wait for one another.
 template <class Item, class DigitOf>
-void distribute(std::span<Item> items, std::size_t digits, DigitOf digit_of) {
+void distribute(std::span<Item> items, std::size_t digits, unsigned threads, DigitOf digit_of) {
   if (items.size_bytes() <= most_copied_bytes) return distribute_by_copy(items, digits, digit_of);
-  std::array<std::size_t, max_digits> next;
-  std::array<std::size_t, max_digits> end;
-  std::array<std::uint16_t, max_digits> unfinished;
-  std::fill_n(end.begin(), digits, 0);
-  for (const Item& item : items) ++end[digit_of(item)];
+  const auto shares =
+      measure_shares(items.size(), threads, [&](std::size_t begin, std::size_t end) {
+        std::vector<std::size_t> counts(digits);
+        for (const Item& item : items.subspan(begin, end - begin)) ++counts[digit_of(item)];
+        return counts;
+      });
+  std::vector<std::size_t> next(digits);
+  std::vector<std::size_t> end(digits);
+  std::vector<std::uint16_t> unfinished(digits);
+  for (const std::vector<std::size_t>& counts : shares) {
+    std::ranges::transform(end, counts, end.begin(), std::plus());
+  }
 
   std::size_t remaining = 0;
   for (std::size_t digit = 0, start = 0; digit < digits; ++digit) {
@@ -115,7 +137,8 @@ Summary extent_of(const Layout& layout, Rows rows, std::size_t step) {
 
 }  // namespace
 
-std::optional<int> z_distribute(const Layout& layout, Rows rows, int cell_exponent) {
+std::optional<int> z_distribute(const Layout& layout, Rows rows, int cell_exponent,
+                                unsigned threads) {
   const auto spanned = [&](const Summary& extent) {
     return first_difference(layout.dimensions, extent.min.data(), extent.max.data()).exponent;
   };
@@ -123,7 +146,13 @@ std::optional<int> z_distribute(const Layout& layout, Rows rows, int cell_expone
   int exponent = cell_exponent;
   Summary extent = extent_of(layout, rows, rows.size() / 8 + 1);
   if (exponent >= grid::side_exponent || spanned(extent) < exponent - 1) {
-    extent = extent_of(layout, rows, 1);
+    for (const Summary& share : measure_shares(rows.size(), threads, [&](auto begin, auto end) {
+           return extent_of(layout, rows.slice(begin, end), 1);
+         })) {
+      for (std::size_t axis = 0; axis < layout.dimensions; ++axis) {
+        extent.widen(axis, share.min[axis], share.max[axis]);
+      }
+    }
     exponent = spanned(extent);
   }
   double reach = 0;
@@ -136,15 +165,15 @@ std::optional<int> z_distribute(const Layout& layout, Rows rows, int cell_expone
   // No finer than the leaves will need.
   const auto wanted_bits =
       static_cast<std::size_t>(std::bit_width(rows.size() / layout.capacity)) + 4;
-  const std::size_t levels =
-      std::max<std::size_t>(std::min(wanted_bits, max_digit_bits) / layout.dimensions, 1);
+  const std::size_t levels = std::max<std::size_t>(
+      std::min(wanted_bits, centered ? max_digit_bits : usual_digit_bits) / layout.dimensions, 1);
   const int fine_exponent = exponent - static_cast<int>(levels);
   if (fine_exponent < -1000 || reach >= grid::power_of_two(fine_exponent + 61)) return std::nullopt;
   const Digits digits(layout.dimensions, fine_exponent, levels, centered);
 
   rows.typed([&]<std::size_t Stride>(std::span<std::array<double, Stride>> items) {
     if (layout.boxes) {
-      distribute(items, digits.count(), [&](const auto& box) {
+      distribute(items, digits.count(), threads, [&](const auto& box) {
         std::size_t digit = 0;
         for (std::size_t axis = 0; axis < Stride / 2; ++axis) {
           digit = digits.add_axis(digit, layout.position(box.data(), axis));
@@ -152,7 +181,7 @@ std::optional<int> z_distribute(const Layout& layout, Rows rows, int cell_expone
         return digit;
       });
     } else {
-      distribute(items, digits.count(), [&](const auto& point) {
+      distribute(items, digits.count(), threads, [&](const auto& point) {
         std::size_t digit = 0;
         for (std::size_t axis = 0; axis < Stride - 1; ++axis) {
           digit = digits.add_axis(digit, point[axis]);

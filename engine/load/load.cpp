@@ -174,12 +174,12 @@ void Load::rebuild(OpenTransaction& transaction, const Descriptor* old) {
   if (old != nullptr) add_all({view, *old});
   input_.close();
   std::optional<ResidentTrimmer> trimmer;
-  if (input_.spilled()) trimmer.emplace([this] { input_.release_resident(); });
+  if (input_.spilled()) trimmer.emplace(budget_.total, [this] { input_.release_resident(); });
 
   Stage stage(view, index_, budget_, options_.progress, 2 * input_.size());
   stage_records(stage, input_);
   if (source_ && index_.options.balance == Balance::none) restore_arrival_order();
-  stage_tree(stage, input_.rows());
+  stage_tree(stage, input_);
 
   if (transaction.catalog().contains(index_.name)) transaction.drop_index(index_.name);
   transaction.add_index(index_);

@@ -1,18 +1,47 @@
 #include "engine/load/load_input.hpp"
 
+#include <atomic>
+#include <bit>
 #include <cstring>
 #include <utility>
 
 namespace quadrille::detail {
 
-void LoadInput::add(Rows rows) {
+std::size_t LoadInput::add(std::size_t count, const std::function<bool(std::size_t, Rows)>& fill) {
+  // The rest of the last chunk, or else several whole ones, each of which is one thread's work.
+  constexpr std::size_t most_chunks = 8;
+  const std::size_t row_bytes = stride_ * sizeof(double);
   if (room_ <= 0) start_chunk();
-  rows_.append(std::as_bytes(rows.words()));
-  Chunk chunk = chunks_.back();
-  for (std::size_t i = 0; i < rows.size(); ++i) chunk.note(id_of(rows[i]));
-  chunks_.back() = chunk;
-  room_ -= static_cast<std::ptrdiff_t>(rows.words().size_bytes());
-  size_ += rows.size();
+  const std::size_t each = (static_cast<std::size_t>(room_) + row_bytes - 1) / row_bytes;
+  const bool whole = chunks_.back().rows == 0 && !rows_.spilled();
+  std::vector<Chunk> chunks(whole ? std::clamp<std::size_t>(count / each, 1, most_chunks) : 1,
+                            chunks_.back());
+  count = std::min(count, chunks.size() * each);
+  chunks_.reserve(std::bit_ceil(chunks_.size() + most_chunks));
+
+  const Rows rows(reinterpret_cast<double*>(rows_.extend(count * row_bytes)), count, stride_);
+  std::atomic<bool> filled = true;
+  parallel_for(chunks.size(), threads_, [&](std::size_t share) {
+    constexpr std::size_t group = 512;  // Few enough to stay in the nearest cache.
+    Chunk chunk = chunks[share];
+    chunk.first_row += share * each;
+    for (std::size_t first = share * each, end = std::min(first + each, count); first < end;
+         first += group) {
+      const Rows some = rows.slice(first, std::min(first + group, end));
+      if (!fill(first, some)) filled = false;
+      for (std::size_t i = 0; i < some.size(); ++i) chunk.note(id_of(some[i]));
+    }
+    chunks[share] = chunk;
+  });
+  if (!filled) {
+    rows_.retract(count * row_bytes);
+    return 0;
+  }
+  chunks_.pop_back();
+  chunks_.insert(chunks_.end(), chunks.begin(), chunks.end());
+  room_ -= static_cast<std::ptrdiff_t>(count * row_bytes);
+  size_ += count;
+  return count;
 }
 
 void LoadInput::close() {

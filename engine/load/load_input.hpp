@@ -5,6 +5,7 @@
 #include "storage/spool.hpp"
 
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -33,6 +34,7 @@ class LoadInput {
   LoadInput(std::size_t stride, const LoadBudget& budget)
       : stride_(stride),
         chunk_bytes_(budget.chunk),
+        threads_(budget.threads),
         rows_(budget.scratch_directory, budget.rows),
         payloads_(budget.scratch_directory, budget.payloads) {}
 
@@ -44,8 +46,9 @@ class LoadInput {
     add_row(record.row);
   }
 
-  /// Adds records without payloads, or none of them if it throws. They must be few.
-  void add(Rows rows);
+  /// Adds up to `count` records without payloads, and returns how many. Any thread may be asked to
+  /// `fill(first, rows)` some of them. If it once returns false, none are added.
+  std::size_t add(std::size_t count, const std::function<bool(std::size_t, Rows)>& fill);
 
   [[nodiscard]] std::size_t size() const { return size_; }
   [[nodiscard]] std::span<const Chunk> chunks() const { return chunks_; }
@@ -75,6 +78,7 @@ class LoadInput {
     }
   }
 
+  [[nodiscard]] bool rows_are_mapped() const { return rows_.spilled(); }
   [[nodiscard]] bool spilled() const { return rows_.spilled() || payloads_.spilled(); }
   void release_resident() const {
     rows_.release_resident();
@@ -101,6 +105,7 @@ class LoadInput {
 
   std::size_t stride_;
   std::size_t chunk_bytes_;
+  unsigned threads_;
   storage::Spool rows_;
   storage::Spool payloads_;
   std::vector<Chunk> chunks_;

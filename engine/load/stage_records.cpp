@@ -45,11 +45,11 @@ class BlockSender {
     if (last_ == record.id()) refuse_repeated_id(stage_.view.path(), record.id());
     last_ = record.id();
     ++records_;
-    cutter_.add(record);
+    cutter_.append(record);
   }
   void add_ascending(Rows rows) {
     records_ += rows.size();
-    cutter_.add(rows);
+    cutter_.append(rows);
   }
 
   void finish() {
@@ -151,7 +151,7 @@ void stage_by_merging(Stage& stage, const LoadInput& input) {
   for (const Chunk& chunk : input.chunks()) bytes += Run::greatest_size(chunk, stride);
   storage::Spool spool(stage.budget.scratch_directory, stage.budget.passes);
   std::byte* next = spool.allocate(bytes).data();
-  const ResidentTrimmer trimmer([&] { spool.release_resident(); });
+  const ResidentTrimmer trimmer(stage.budget.total, [&] { spool.release_resident(); });
 
   std::vector<Run> runs;
   for (const Chunk& chunk : input.chunks()) {

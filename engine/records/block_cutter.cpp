@@ -12,9 +12,32 @@ constexpr std::size_t packed_target = storage::page_size * 95 / 100;
 /// However well they compress: a look-up inflates the whole block.
 constexpr std::size_t most_block_bytes = max_block_records * 16;
 
+storage::PackedBlock pack(storage::IndexNumber index, BlockEncoder& encoder,
+                          const RecordList& records, std::size_t count) {
+  const bool has_payloads = records.bytes(count) > count * records[0].row.size_bytes();
+  return storage::pack_block({index, records[0].id()}, encoder.encode(records, count),
+                             has_payloads ? storage::Effort::normal : storage::Effort::fast);
+}
+
+/// One record makes a block whatever its size.
+bool fits(const storage::PackedBlock& block, std::size_t count) {
+  return block.bytes.size() <= storage::page_size || count == 1;
+}
+
 }  // namespace
 
-void BlockCutter::add(Rows rows) {
+std::optional<storage::PackedBlock> pack_as_one(storage::IndexNumber index,
+                                                const RecordList& records) {
+  if (records.empty() || records.size() > max_block_records ||
+      records.bytes() > most_block_bytes * 3 / 2)
+    return std::nullopt;
+  BlockEncoder encoder;
+  storage::PackedBlock block = pack(index, encoder, records, records.size());
+  if (!fits(block, records.size())) return std::nullopt;
+  return block;
+}
+
+void BlockCutter::append(Rows rows) {
   for (std::size_t start = 0; start < rows.size();) {
     const std::size_t step = block_bytes_ / (8 * rows.stride()) / 2 + 1;
     const std::size_t end = std::min(rows.size(), start + step);
@@ -53,17 +76,14 @@ void BlockCutter::cut(std::size_t bytes) {
 
 bool BlockCutter::try_block(std::size_t count) {
   if (count > max_block_records) return false;
-  const bool has_payloads = records_.bytes(count) > count * records_[0].row.size_bytes();
-  storage::PackedBlock block =
-      storage::pack_block({index_, records_[0].id()}, encoder_.encode(records_, count),
-                          has_payloads ? storage::Effort::normal : storage::Effort::fast);
+  storage::PackedBlock block = pack(index_, encoder_, records_, count);
   const std::size_t size = block.bytes.size();
   if (size > packed_target / 4 || records_.bytes(count) > block_bytes_ / 2) {
     block_bytes_ = std::clamp(records_.bytes(count) * packed_target / size, packed_target / 2,
                               most_block_bytes);
   }
-  // One record makes a block whatever its size.
-  if (size > storage::page_size && count > 1) return false;
+
+  if (!fits(block, count)) return false;
   sink_(std::move(block));
   records_.drop_front(count);
   return true;

@@ -3,6 +3,7 @@
 #include "engine/records/block_codec.hpp"
 
 #include <functional>
+#include <optional>
 
 namespace quadrille::detail {
 
@@ -15,11 +16,15 @@ class BlockCutter {
   BlockCutter(storage::IndexNumber index, std::size_t stride, Sink sink)
       : index_(index), records_(stride), sink_(std::move(sink)) {}
 
-  void add(RecordView record) {
+  void append(RecordView record) {
     records_.append(record);
     cut_surplus();
   }
-  void add(Rows rows);
+  void append(RecordList& records, std::size_t begin, std::size_t end) {
+    records_.append(records, begin, end);
+    cut_surplus();
+  }
+  void append(Rows rows);
 
   /// How to divide a rest that is a little too much for one block.
   enum class Rest {
@@ -48,5 +53,9 @@ class BlockCutter {
   BlockEncoder encoder_;
   std::size_t block_bytes_ = 6000;  ///< Of records that are expected to fill a block.
 };
+
+/// All of `records` in one block, if there are any and they fit.
+std::optional<storage::PackedBlock> pack_as_one(storage::IndexNumber index,
+                                                const RecordList& records);
 
 }  // namespace quadrille::detail

@@ -47,6 +47,15 @@ class RecordList {
     ends_.resize(rows_.size(), payloads_.size());
   }
 
+  void append(RecordList& other, std::size_t begin, std::size_t end) {
+    const std::size_t shift = payloads_.size() - other.start(begin);
+    rows_.append(other.rows().slice(begin, end));
+    payloads_.append(other.payloads_, other.start(begin), other.start(end) - other.start(begin));
+    ends_.resize(rows_.size());
+    std::size_t* ends = ends_.data() + ends_.size() - (end - begin);
+    for (std::size_t i = begin; i < end; ++i) *ends++ = other.ends_[i] + shift;
+  }
+
   void drop_front(std::size_t count) {
     const std::size_t dropped = start(count);
     rows_.erase(0, count);

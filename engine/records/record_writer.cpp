@@ -1,5 +1,7 @@
 #include "engine/records/record_writer.hpp"
 
+#include "engine/query/parallel.hpp"
+
 #include <algorithm>
 
 namespace quadrille::detail {
@@ -37,27 +39,96 @@ void RecordWriter::note(RecordView record, bool erased) {
   entry_for(record.id()) = {record.id(), static_cast<std::uint32_t>(changed_.size()), erased};
 }
 
-std::optional<storage::BlockKey> RecordWriter::merge(std::optional<storage::BlockKey> block,
-                                                     std::span<const Change>& changes,
-                                                     BlockCutter& cutter) {
-  RecordList old(index_.layout.stride());
+std::optional<storage::BlockKey> RecordWriter::block_for(Id id) {
+  const auto block = view_.block_at_or_before({index_.number, id});
+  return block ? block : view_.block_at_or_after({index_.number, id});
+}
+
+RecordWriter::Rewrite RecordWriter::plan(storage::BlockKey block,
+                                         std::span<const Change>& changes) {
   std::optional<storage::BlockKey> following;
-  if (block) {
-    BlockView(view_, *block, *view_.block(*block), index_.layout.width).decode(old);
-    const Id last = old[old.size() - 1].id();
-    if (last != UINT64_MAX) following = view_.block_at_or_after({index_.number, last + 1});
+  if (block.first_id != UINT64_MAX) {
+    following = view_.block_at_or_after({index_.number, block.first_id + 1});
   }
-  std::size_t i = 0;
-  for (; !changes.empty() && (!following || changes.front().id < following->first_id);
-       changes = changes.subspan(1)) {
-    const Change& change = changes.front();
-    for (; i < old.size() && old[i].id() <= change.id; ++i) {
-      if (old[i].id() != change.id) cutter.add(old[i]);
+  const auto end = std::ranges::partition_point(
+      changes, [&](const Change& change) { return !following || change.id < following->first_id; });
+  Rewrite rewrite{block, view_.block(block), {changes.begin(), end}, following};
+  changes = {end, changes.end()};
+  return rewrite;
+}
+
+template <class Sink>
+void RecordWriter::merge(const Rewrite& rewrite, Sink& sink) const {
+  RecordList old(index_.layout.stride());
+  if (rewrite.inflated)
+    BlockView(view_, rewrite.key, *rewrite.inflated, index_.layout.width).decode(old);
+  std::size_t next = 0;
+  for (const Change& change : rewrite.changes) {
+    const std::size_t place =
+        old.rows().partition_point([&](Row row) { return id_of(row) < change.id; });
+    if (next < place) sink.append(old, next, place);
+    next = place < old.size() && old[place].id() == change.id ? place + 1 : place;
+    if (!change.erased) sink.append(changed_[change.place - 1]);
+  }
+  if (next < old.size()) sink.append(old, next, old.size());
+}
+
+std::vector<RecordWriter::Change> RecordWriter::rewrite_in_place(std::span<const Change> changes) {
+  constexpr std::size_t most_group_bytes = std::size_t{4} << 20;
+  constexpr std::size_t blocks_worth_a_thread = 32;
+  std::vector<Change> left;
+  while (!changes.empty()) {
+    std::vector<Rewrite> group;
+    for (std::size_t bytes = 0; !changes.empty() && bytes < most_group_bytes;) {
+      const auto block = block_for(changes.front().id);
+      if (!block) return {changes.begin(), changes.end()};
+      bytes += group.emplace_back(plan(*block, changes)).inflated->size();
     }
-    if (!change.erased) cutter.add(changed_[change.place - 1]);
+    std::vector<std::optional<storage::PackedBlock>> packed(group.size());
+    const auto threads =
+        std::min<std::size_t>(thread_count(0), group.size() / blocks_worth_a_thread);
+    parallel_for(group.size(), static_cast<unsigned>(threads), [&](std::size_t i) {
+      if (group[i].changes.size() > max_block_records) return;
+      RecordList records(index_.layout.stride());
+      merge(group[i], records);
+      packed[i] = pack_as_one(index_.number, records);
+    });
+    for (std::size_t i = 0; i < group.size(); ++i) {
+      if (!packed[i]) {
+        left.insert(left.end(), group[i].changes.begin(), group[i].changes.end());
+        continue;
+      }
+      if (packed[i]->key != group[i].key) view_.erase_block(group[i].key);
+      view_.put_block(*packed[i]);
+    }
   }
-  for (; i < old.size(); ++i) cutter.add(old[i]);
-  return following;
+  return left;
+}
+
+void RecordWriter::rewrite_and_recut(std::span<const Change> changes) {
+  std::vector<storage::BlockKey> replaced;
+  BlockCutter cutter(index_.number, index_.layout.stride(), [&](storage::PackedBlock&& block) {
+    std::erase(replaced, block.key);
+    view_.put_block(block);
+  });
+  const auto take = [&](storage::BlockKey block) {
+    replaced.push_back(block);
+    const Rewrite rewrite = plan(block, changes);
+    merge(rewrite, cutter);
+    return rewrite.following;
+  };
+  for (; !changes.empty(); replaced.clear()) {
+    auto block = block_for(changes.front().id);
+    if (block) {
+      block = take(*block);
+    } else {
+      merge({{}, nullptr, std::exchange(changes, {}), {}}, cutter);
+    }
+    // Each half of a block would still take a page, so one that overflows shares with the next.
+    if (block && !cutter.finish_in_one()) take(*block);
+    cutter.finish(block ? BlockCutter::Rest::evenly : BlockCutter::Rest::fill_first);
+    for (const storage::BlockKey& key : replaced) view_.erase_block(key);
+  }
 }
 
 void RecordWriter::flush() {
@@ -66,28 +137,7 @@ void RecordWriter::flush() {
   std::erase_if(changes, [](const Change& change) { return change.place == 0; });
   std::ranges::sort(changes, {}, &Change::id);
   stored_.reset();
-
-  const IndexNumber number = index_.number;
-  std::vector<storage::BlockKey> replaced;
-  BlockCutter cutter(number, index_.layout.stride(), [&](storage::PackedBlock&& block) {
-    std::erase(replaced, block.key);
-    view_.put_block(block);
-  });
-  for (std::span<const Change> rest = changes; !rest.empty(); replaced.clear()) {
-    // The first block also takes the changes before it.
-    auto block = view_.block_at_or_before({number, rest.front().id});
-    if (!block) block = view_.block_at_or_after({number, rest.front().id});
-    if (block) replaced.push_back(*block);
-    block = merge(block, rest, cutter);
-
-    // Each half of a block would still take a page, so one that overflows shares with the next.
-    if (block && !cutter.finish_in_one()) {
-      replaced.push_back(*block);
-      merge(block, rest, cutter);
-    }
-    cutter.finish(block ? BlockCutter::Rest::evenly : BlockCutter::Rest::fill_first);
-    for (const storage::BlockKey& key : replaced) view_.erase_block(key);
-  }
+  rewrite_and_recut(rewrite_in_place(changes));
   changed_ = RecordList(index_.layout.stride());
 }
 

@@ -40,10 +40,28 @@ class RecordWriter {
   Change& entry_for(Id id);
   void note(RecordView record, bool erased);
 
-  /// Feeds `cutter` the block's records, with those of `changes` that come before the next block.
-  /// Takes them off `changes`, and returns that next block.
-  std::optional<storage::BlockKey> merge(std::optional<storage::BlockKey> block,
-                                         std::span<const Change>& changes, BlockCutter& cutter);
+  /// A stored block, with the changes that fall in it.
+  struct Rewrite {
+    storage::BlockKey key;
+    storage::BlockPin inflated;
+    std::span<const Change> changes;
+    std::optional<storage::BlockKey> following;
+  };
+
+  /// The block in which `id` belongs. The first also takes the ids before it.
+  std::optional<storage::BlockKey> block_for(Id id);
+
+  /// Takes the changes that come before the following block off `changes`.
+  Rewrite plan(storage::BlockKey block, std::span<const Change>& changes);
+
+  /// Appends the block's records to `sink` as they are to be. Any thread may call this.
+  template <class Sink>
+  void merge(const Rewrite& rewrite, Sink& sink) const;
+
+  /// Rewrites, on several threads, each block that its changes leave one block. Returns the other
+  /// changes.
+  std::vector<Change> rewrite_in_place(std::span<const Change> changes);
+  void rewrite_and_recut(std::span<const Change> changes);
 
   storage::WriteView& view_;
   const Descriptor& index_;

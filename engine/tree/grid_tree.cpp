@@ -18,7 +18,7 @@ Part sorted_enough(const Layout& layout, Part part) {
   while (span_of(layout, part.rows).exponent <= part.sorted_exponent) {
     std::optional<int> finer;
     if (++part.passes <= most_radix_passes)
-      finer = z_distribute(layout, part.rows, part.sorted_exponent);
+      finer = z_distribute(layout, part.rows, part.sorted_exponent, std::exchange(part.threads, 1));
     if (!finer) z_sort(layout, part.rows);
     part.sorted_exponent = finer.value_or(grid::finest_exponent);
   }

@@ -26,6 +26,9 @@ struct Part {
 
   /// The rows coincide, and are in id order.
   bool piled = false;
+
+  /// For the next radix pass. More than one only at the top, where there is no other work.
+  unsigned threads = 1;
 };
 
 struct Division {

@@ -113,5 +113,61 @@ TEST_F(SharedThreads, AStrangerIsRefusedThroughoutTheOwnersCommit) {
   EXPECT_EQ(database().read().index(index_name).size(), 29);
 }
 
+using WorkerThreads = EngineTest;
+
+TEST_F(WorkerThreads, AddLongArraysUpToTheFirstBadRecord) {
+  constexpr std::size_t count = 60'000;
+  constexpr std::size_t wrapped = 35'000;
+  constexpr std::size_t bad = 50'000;
+  const IndexOptions options{.space = Space::geographic};
+  Ids ids;
+  std::vector<double> coordinates;
+  Records expected;
+  for (std::size_t i = 0; i < count; ++i) {
+    const Point point{i == wrapped ? -160 : random.real(-180, 180), random.real(-90, 90)};
+    ids.push_back(i * 7919 % count);
+    coordinates.insert(coordinates.end(),
+                       {i == wrapped ? 200 : point[0], i == bad ? 91 : point[1]});
+    if (i != bad) expected.push_back(at(ids.back(), point));
+  }
+  for (const std::size_t mebibytes : {1, 16}) {
+    BulkLoader loader(
+        database(), index_name, options,
+        {.if_exists = IfExists::replace, .memory_bytes = mebibytes << 20, .threads = 3});
+    const auto add_rows = [&](std::size_t begin, std::size_t end) {
+      loader.add(std::span(ids).subspan(begin, end - begin),
+                 std::span(coordinates).subspan(2 * begin, 2 * (end - begin)));
+    };
+    add_rows(0, 34'000);
+    EXPECT_TRUE(fails(ErrorCode::invalid_argument, [&] { add_rows(34'000, count); }, {"91"}));
+    add_rows(bad + 1, count);
+    EXPECT_EQ(loader.finish(), count - 1);
+    EXPECT_TRUE(records_agree(read(), Oracle(options, expected)));
+  }
+}
+
+TEST_F(WorkerThreads, RewriteTheBlocksOfAScatteredCommit) {
+  constexpr Id count = 40'000;
+  const auto anywhere = [&] { return Point{random.real(0, 1), random.real(0, 1)}; };
+  Records records;
+  for (Id id = 0; id < count; ++id) records.push_back(at(10 + 2 * id, anywhere()));
+  build({}, records);
+  Oracle oracle({}, records);
+  const Index index = edit([&](WritableIndex& writable) {
+    const auto erase = [&](Id id) { ASSERT_EQ(writable.erase(id), oracle.erase(id)); };
+    const auto set = [&](const Record& record) { put(writable, record), oracle.put(record); };
+    // Blocks lose their first records, vanish, gain ids below all others, and overflow.
+    for (Id id = 20'000; id < 22'000; ++id) erase(id);
+    set(at(1, anywhere()));
+    for (int i = 0; i < 1000; ++i) {
+      erase(random.below(2 * count));
+      set(at(random.below(2 * count), anywhere()));
+    }
+    for (Id id = 50'001; id < 50'400; id += 2)
+      set(at(id, anywhere(), std::to_string(random.bits())));
+  });
+  EXPECT_TRUE(records_agree(index, oracle));
+}
+
 }  // namespace
 }  // namespace quadrille::test

@@ -1,0 +1,25 @@
+#include "engine/load/resident_trimmer.hpp"
+
+#include "storage/memory.hpp"
+
+#include <chrono>
+#include <condition_variable>
+#include <mutex>
+
+namespace quadrille::detail {
+
+ResidentTrimmer::ResidentTrimmer(std::size_t allowance, std::function<void()> release)
+    : thread_([allowance, release = std::move(release)](const std::stop_token& stop) {
+        std::mutex mutex;
+        std::condition_variable_any never;
+        std::unique_lock lock(mutex);
+        std::size_t floor = storage::resident_file_bytes();
+        while (!never.wait_for(lock, stop, std::chrono::milliseconds(25),
+                               [&] { return stop.stop_requested(); })) {
+          if (storage::resident_file_bytes() < floor + allowance) continue;
+          release();
+          floor = storage::resident_file_bytes();
+        }
+      }) {}
+
+}  // namespace quadrille::detail
