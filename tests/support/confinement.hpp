@@ -37,11 +37,13 @@ inline void limit_file_size(rlim_t bytes) {
 }
 
 // Sanitizers reserve terabytes of it. Each compiler has its own way to tell of them.
-#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+#ifdef __has_feature
+#if __has_feature(address_sanitizer) || __has_feature(thread_sanitizer)
+#define CLANG_SANITIZES
+#endif
+#endif
+#if defined(CLANG_SANITIZES) || defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
 inline constexpr bool can_limit_address_space = false;
-#elif defined(__clang__)
-inline constexpr bool can_limit_address_space =
-    !__has_feature(address_sanitizer) && !__has_feature(thread_sanitizer);
 #else
 inline constexpr bool can_limit_address_space = true;
 #endif
