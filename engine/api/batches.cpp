@@ -2,8 +2,8 @@
 
 #include "engine/access.hpp"
 #include "engine/api/neighbors.hpp"
+#include "engine/parallel.hpp"
 #include "engine/query/batch_order.hpp"
-#include "engine/query/parallel.hpp"
 #include "engine/query/region_scan.hpp"
 
 #include <numeric>

@@ -1,7 +1,7 @@
 #include "engine/grid/z_sort.hpp"
 
 #include "engine/grid/cell.hpp"
-#include "engine/query/parallel.hpp"
+#include "engine/parallel.hpp"
 
 #include <array>
 #include <bit>

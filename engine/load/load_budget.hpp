@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/query/parallel.hpp"
+#include "engine/parallel.hpp"
 
 #include <quadrille/options.hpp>
 

@@ -1,6 +1,6 @@
 #include "engine/records/record_writer.hpp"
 
-#include "engine/query/parallel.hpp"
+#include "engine/parallel.hpp"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "engine/query/parallel.hpp"
+#include "engine/parallel.hpp"
 
 #include <algorithm>
 #include <atomic>
