@@ -39,11 +39,15 @@ std::optional<storage::PackedBlock> pack_as_one(storage::IndexNumber index,
 
 void BlockCutter::append(Rows rows) {
   for (std::size_t start = 0; start < rows.size();) {
-    const std::size_t step = block_bytes_ / (8 * rows.stride()) / 2 + 1;
-    const std::size_t end = std::min(rows.size(), start + step);
+    // Just enough for a block, so that cutting it leaves nothing to move up.
+    const std::size_t block_rows = block_bytes_ / (8 * rows.stride());
+    const std::size_t lacking = block_rows - std::min(block_rows, records_.size());
+    const bool near_end = rows.size() - start < 3 * block_rows;
+    const std::size_t end = near_end ? rows.size() : start + lacking;
     records_.append(rows.slice(std::exchange(start, end), end));
-    cut_surplus();
+    if (!near_end) cut(block_bytes_);
   }
+  cut_surplus();
 }
 
 void BlockCutter::finish(Rest rest) {
