@@ -64,6 +64,8 @@ void Spool::make_room(std::size_t bytes) {
   window_end_ = memory.data() + memory.size();
 }
 
+std::span<std::byte> Spool::peek() const { return {backing_->memory.data(), size_}; }
+
 std::span<std::byte> Spool::map() {
   Backing& backing = *backing_;
   window_ = window_end_ = nullptr;

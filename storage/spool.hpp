@@ -39,7 +39,7 @@ class Spool {
   }
 
   /// All of the bytes, until the next call. Only for a spool that has not spilled.
-  [[nodiscard]] std::span<std::byte> peek() const { return {window_ - size_, size_}; }
+  [[nodiscard]] std::span<std::byte> peek() const;
 
   /// Ends the appending, and returns all of the bytes, page-aligned and writable.
   std::span<std::byte> map();

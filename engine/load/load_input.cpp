@@ -21,7 +21,7 @@ std::size_t LoadInput::add(std::size_t count, const std::function<bool(std::size
 
   const Rows rows(reinterpret_cast<double*>(rows_.extend(count * row_bytes)), count, stride_);
   std::atomic<bool> filled = true;
-  parallel_for(chunks.size(), threads_, [&](std::size_t share) {
+  const auto fill_chunk = [&](std::size_t share) {
     constexpr std::size_t group = 512;  // Few enough to stay in the nearest cache.
     Chunk chunk = chunks[share];
     chunk.first_row += share * each;
@@ -32,7 +32,13 @@ std::size_t LoadInput::add(std::size_t count, const std::function<bool(std::size
       for (std::size_t i = 0; i < some.size(); ++i) chunk.note(id_of(some[i]));
     }
     chunks[share] = chunk;
-  });
+  };
+  try {
+    parallel_for(chunks.size(), threads_, fill_chunk);
+  } catch (...) {
+    rows_.retract(count * row_bytes);
+    throw;
+  }
   if (!filled) {
     rows_.retract(count * row_bytes);
     return 0;

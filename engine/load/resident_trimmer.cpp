@@ -2,6 +2,7 @@
 
 #include "storage/memory.hpp"
 
+#include <algorithm>
 #include <chrono>
 #include <condition_variable>
 #include <mutex>
@@ -16,7 +17,9 @@ ResidentTrimmer::ResidentTrimmer(std::size_t allowance, std::function<void()> re
         std::size_t floor = storage::resident_file_bytes();
         while (!never.wait_for(lock, stop, std::chrono::milliseconds(25),
                                [&] { return stop.stop_requested(); })) {
-          if (storage::resident_file_bytes() < floor + allowance) continue;
+          const std::size_t now = storage::resident_file_bytes();
+          floor = std::min(floor, now);
+          if (now != 0 && now < floor + allowance) continue;
           release();
           floor = storage::resident_file_bytes();
         }

@@ -118,7 +118,7 @@ class ParallelBuild final : NodeObserver {
 
 }  // namespace
 
-void stage_tree(Stage& stage, const LoadInput& input) {
+void stage_tree(Stage& stage, LoadInput& input) {
   Rows rows = input.rows();
   const std::unique_ptr<Tree> tree =
       traits_of(stage.index.options.kind).make(stage.view, stage.index);

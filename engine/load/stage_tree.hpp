@@ -5,7 +5,8 @@
 
 namespace quadrille::detail {
 
-/// Builds the staged index's tree and locator from `rows`, which it reorders and may overwrite.
-void stage_tree(Stage& stage, const LoadInput& input);
+/// Builds the staged index's tree and locator from the input's rows, which it reorders and may
+/// overwrite.
+void stage_tree(Stage& stage, LoadInput& input);
 
 }  // namespace quadrille::detail

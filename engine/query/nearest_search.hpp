@@ -174,7 +174,7 @@ class NearestSearch {
       metric_.child_keys(node.bounds(), keys);
       for (const std::size_t slot : {1, 0}) {
         if (keys[slot] > bound_) continue;
-        const double distance = pile_distances_are_exact(layout())
+        const double distance = pile_distances_are_exact(reader_.layout())
                                     ? metric_.distance(node.bounds(), slot, keys[slot])
                                     : 0;
         rest.emplace_back(node.child(slot), Neighbor{node.least_id(slot), distance});

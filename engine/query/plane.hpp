@@ -14,6 +14,7 @@ class Candidates;
 
 /// The default index: points under nodes of four children, whose offsets are then constants.
 struct Quadtree {
+  /// Only its sizes and offsets are true of the index, not its capacity or its space.
   static constexpr Layout fixed = Layout::of_nodes(2, 4, 4);
 
   static bool suits(const Layout& layout) { return layout.slots == 4 && !layout.boxes; }
@@ -33,7 +34,7 @@ struct AnyTree {
 struct Figure {
   const Extent& extent;
   const double* center = nullptr;
-  double greatest_key = 0;
+  double key_limit = 0;
 };
 
 void search_plane(const StoredIndex& index, const Figure& figure, std::vector<Id>& ids);

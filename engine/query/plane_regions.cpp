@@ -104,17 +104,17 @@ class RectangleTest {
 class DiscTest {
  public:
   explicit DiscTest(const Figure& figure)
-      : center_{figure.center[0], figure.center[1]}, greatest_key_(figure.greatest_key) {}
+      : center_{figure.center[0], figure.center[1]}, key_limit_(figure.key_limit) {}
 
   [[nodiscard]] Crossings classify(const Columns& children) const {
     return Crossings::of(
-        classify_by_keys<Planar<2>>(children, center_.data(), {greatest_key_, greatest_key_}));
+        classify_by_keys<Planar<2>>(children, center_.data(), {key_limit_, key_limit_}));
   }
 
   template <class Visit>
   HWY_INLINE void match(const Columns& records, Edges /*edges*/, Visit visit) const {
     const auto within = [&]<Reach To>() HWY_ATTR {
-      return [&records, center = center_, bound = greatest_key_](std::size_t i) HWY_ATTR {
+      return [&records, center = center_, bound = key_limit_](std::size_t i) HWY_ATTR {
         return hn::Le(Planar<2>::keys<To>(Wide(), records, i, center.data()),
                       hn::Set(Wide(), bound));
       };
@@ -125,7 +125,7 @@ class DiscTest {
 
  private:
   std::array<double, 2> center_;
-  double greatest_key_;
+  double key_limit_;
 };
 
 /// Searches if given `ids`, and otherwise counts.

@@ -9,9 +9,6 @@ namespace {
 /// The margin spares most second tries, and lets a block take a few changes before it must split.
 constexpr std::size_t packed_target = storage::page_size * 95 / 100;
 
-/// However well they compress: a look-up inflates the whole block.
-constexpr std::size_t most_block_bytes = max_block_records * 16;
-
 storage::PackedBlock pack(storage::IndexNumber index, BlockEncoder& encoder,
                           const RecordList& records, std::size_t count) {
   const bool has_payloads = records.bytes(count) > count * records[0].row.size_bytes();

@@ -7,6 +7,9 @@
 
 namespace quadrille::detail {
 
+/// Of records in a block, however well they compress: a look-up inflates it all.
+inline constexpr std::size_t most_block_bytes = max_block_records * 16;
+
 /// Cuts a stream of records in id order into blocks that compress to just under a page. It goes by
 /// how well the last block compressed, and tries again when that misleads.
 class BlockCutter {

@@ -73,6 +73,14 @@ void RecordWriter::merge(const Rewrite& rewrite, Sink& sink) const {
   if (next < old.size()) sink.append(old, next, old.size());
 }
 
+bool RecordWriter::may_stay_one_block(const Rewrite& rewrite) const {
+  std::size_t bytes = 0;
+  for (const Change& change : rewrite.changes) {
+    bytes += changed_.bytes(change.place) - changed_.bytes(change.place - 1);
+  }
+  return bytes <= most_block_bytes;
+}
+
 std::vector<RecordWriter::Change> RecordWriter::rewrite_in_place(std::span<const Change> changes) {
   constexpr std::size_t most_group_bytes = std::size_t{4} << 20;
   constexpr std::size_t blocks_worth_a_thread = 32;
@@ -88,7 +96,7 @@ std::vector<RecordWriter::Change> RecordWriter::rewrite_in_place(std::span<const
     const auto threads =
         std::min<std::size_t>(thread_count(0), group.size() / blocks_worth_a_thread);
     parallel_for(group.size(), static_cast<unsigned>(threads), [&](std::size_t i) {
-      if (group[i].changes.size() > max_block_records) return;
+      if (!may_stay_one_block(group[i])) return;
       RecordList records(index_.layout.stride());
       merge(group[i], records);
       packed[i] = pack_as_one(index_.number, records);

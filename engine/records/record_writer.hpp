@@ -58,6 +58,8 @@ class RecordWriter {
   template <class Sink>
   void merge(const Rewrite& rewrite, Sink& sink) const;
 
+  [[nodiscard]] bool may_stay_one_block(const Rewrite& rewrite) const;
+
   /// Rewrites, on several threads, each block that its changes leave one block. Returns the other
   /// changes.
   std::vector<Change> rewrite_in_place(std::span<const Change> changes);

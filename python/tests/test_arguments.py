@@ -70,6 +70,7 @@ def test_ids_keep_every_bit(db: Database, ids: Any) -> None:
     ("index.put(1, [0, 0], bytes(2**24 + 1))", Invalid, "16 MiB"),
     ("index.put_batch([1, 2], [[0, 0]])", Invalid, "2 ids for 1 records"),
     ("index.put_batch([1], [[0, 0]], [])", Invalid, "0 payloads for 1 records"),
+    ("index.put(1, (0, 0), chr(0xdc80))", Invalid, "UTF-8"),
     ("index.put_batch([1], [[0, 0]], 'x')", TypeError, "one payload for each"),
     ("index.put_batch([1, 2], [[0, 0], [0]])", Invalid, "regular array"),
     ("index.nearest([[0, 0]])", Invalid, "nearest_batch takes many"),

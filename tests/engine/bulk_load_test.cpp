@@ -1,6 +1,7 @@
 #include "tests/engine/harness/fixture.hpp"
 
 #include <cmath>
+#include <numeric>
 #include <string>
 
 namespace quadrille::test {
@@ -187,6 +188,24 @@ TEST_F(Loads, AnUnusableScratchDirectoryIsNamed) {
                          .memory_bytes = least_memory,
                          .scratch_directory = path() / "scratch"};
   EXPECT_TRUE(fails_cleanly(ErrorCode::io, load, fresh_records(250), {"test.qdb/scratch"}));
+}
+
+TEST_F(Loads, WhatWasAddedBeforeAFailureToSpillCanBeFinished) {
+  build({}, square_grid(440));
+  BulkLoader loader(database(), index_name, {},
+                    {.if_exists = IfExists::append,
+                     .memory_bytes = 4 * least_memory,
+                     .scratch_directory = path() / "scratch"});
+  Ids ids(200'000);
+  std::iota(ids.begin(), ids.end(), 1'000'000);
+  const std::vector<double> coordinates(2 * ids.size(), 0.5);
+  EXPECT_TRUE(fails(ErrorCode::io, [&] {
+    loader.add(999'999, {1, 1});
+    loader.add(ids, coordinates);
+  }));
+  const std::uint64_t added = loader.finish();
+  EXPECT_EQ(read().size(), 440 * 440 + added);
+  EXPECT_EQ(read().count(Ball{{0.5, 0.5}, 0}), added - 1);
 }
 
 TEST_F(Loads, ReadersSeeTheOldIndexUntilTheEnd) {

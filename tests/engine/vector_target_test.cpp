@@ -7,6 +7,10 @@
 #include <set>
 #include <string>
 
+#ifdef __SSE2__
+#include <xmmintrin.h>
+#endif
+
 namespace quadrille::test {
 namespace {
 
@@ -70,6 +74,18 @@ TEST_F(Discs, EndAtTheReportedDistanceOnEveryScale) {
     }
   }
 }
+
+#ifdef __SSE2__
+TEST_F(Discs, OfNoSizeAreAnsweredWhereSubnormalsAreFlushed) {
+  const Index index = build({}, numbered({{1, 2}, {3, 4}}));
+  constexpr unsigned flush_both_ways = 0x8040;
+  const unsigned mode = _mm_getcsr();
+  _mm_setcsr(mode | flush_both_ways);
+  const Ids found = index.search(Ball{{3, 4}, 0});
+  _mm_setcsr(mode);
+  EXPECT_EQ(found, Ids{2});
+}
+#endif
 
 }  // namespace
 }  // namespace quadrille::test

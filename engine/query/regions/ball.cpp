@@ -35,6 +35,8 @@ class BallTest final : public RegionTest {
 
   [[nodiscard]] std::optional<Figure> figure() const override {
     if (!std::is_same_v<Metric, PlanarMetric> || dimensions_ != 2) return std::nullopt;
+    // A radius whose square underflows would keep a CPU that flushes subnormals searching for it.
+    if (radius_ < 1e-150) return std::nullopt;
     return Figure{*extent(), metric_.point(), PlanarMetric::greatest_key_within(radius_)};
   }
 

@@ -123,7 +123,10 @@ def cell_values(values: ArrayLike) -> NDArray[np.uint32]:
 
 def payload(value: Payload) -> bytes:
     if isinstance(value, str):
-        return value.encode()
+        try:
+            return value.encode()
+        except UnicodeEncodeError as error:
+            raise InvalidArgumentError(f"a payload cannot be stored as UTF-8: {error}") from None
     if not isinstance(value, (bytes, bytearray, memoryview)):
         raise TypeError(f"a payload must be bytes or str, not {type(value).__name__}")
     return bytes(value)

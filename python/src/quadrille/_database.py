@@ -74,7 +74,8 @@ class Database(Handle):
         `coordinates` has shape (n, d). For boxes it is a `Box` of n rows, or has shape (n, 2 * d)
         with `shape="box"`. Ids are the row numbers unless given. `kind` to `shape` are as in
         `WriteTransaction.create_index`. With `if_exists="append"` they default to the index's own,
-        and ids go on after its greatest.
+        and ids go on after its greatest. That is read before the load waits its turn, so give ids
+        to appends that may run at the same time.
 
         What exceeds `memory_bytes` goes through scratch files, by default beside the database.
         `threads=0` uses every core. `progress` is called with the share done, from 0 to 1. If it
