@@ -11,6 +11,7 @@
 
 #include <hwy/highway.h>
 
+#include <array>
 #include <numbers>
 #include <type_traits>
 #include <utility>
@@ -189,12 +190,25 @@ HWY_INLINE auto load_ids(const Stored* ids) {
   }
 }
 
-/// Moves the chosen lanes to the front. Highway 1.0 does that through a table that it builds anew
-/// on the stack, even where there is an instruction for it.
+/// Moves the chosen lanes to the front. Highway 1.0 does that through a table that each call builds
+/// anew on the stack.
 template <class Vector, class Mask>
 HWY_INLINE Vector compress(Vector ids, Mask chosen) {
 #if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX3_DL
   return {_mm512_maskz_compress_epi64(chosen.raw, ids.raw)};
+#elif HWY_TARGET == HWY_AVX2
+  // For each mask, the 32-bit halves of its lanes.
+  static constexpr auto orders = [] {
+    std::array<std::array<std::uint32_t, 8>, 16> table{};
+    for (std::uint32_t mask = 0; mask < 16; ++mask) {
+      for (std::uint32_t half = 0, next = 0; half < 8; ++half) {
+        if ((mask >> half / 2 & 1) != 0) table[mask][next++] = half;
+      }
+    }
+    return table;
+  }();
+  const auto order = hn::LoadU(hn::Full256<std::uint32_t>(), orders[bits_of(Ids(), chosen)].data());
+  return {_mm256_permutevar8x32_epi32(ids.raw, order.raw)};
 #else
   return hn::Compress(ids, chosen);
 #endif
