@@ -1,5 +1,5 @@
 // The commonest queries, on 2-D indexes, compiled whole for each instruction set. With the kernels
-// inlined into the traversal, a small query takes less than half the instructions.
+// inlined into the traversal, a small query whose pages are in the cache takes half the time.
 #pragma once
 
 #include "engine/index/descriptor.hpp"
